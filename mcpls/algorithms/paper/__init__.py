@@ -1,0 +1,1 @@
+"""Lavnikevich's constructions and swap searches. docs/algorithms.md states the rules."""

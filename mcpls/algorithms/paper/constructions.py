@@ -1,0 +1,167 @@
+"""The five greedy constructions. Each takes a matrix and returns a clique as a bitset."""
+
+import numpy as np
+
+from mcpls.kernels.bits import (
+    ONE,
+    bit,
+    count,
+    count_common,
+    discard,
+    fill,
+    insert,
+    intersect,
+    list_members,
+    list_word,
+    lowest_bit,
+)
+from mcpls.kernels.counters import RETIRED, decrement, first_least, retire_all
+from mcpls.kernels.jit import Array, inline, subroutine
+
+_UPDATE_COST = 4  # updating the counters with a row costs about as much as counting four rows
+_ROUND = 127
+_CLIPPED = 255
+_REMOVED = 2**31 - 1
+
+
+@inline
+def keep_first_fit(adjacency: Array, vertices: Array) -> None:
+    """Shrink a set to a clique: each vertex in turn, if still there, drops its non-neighbours."""
+    for w in range(len(vertices)):
+        pending = vertices[w]
+        while pending:
+            v = 64 * w + lowest_bit(pending)
+            row = adjacency[v]
+            pending &= row[w]
+            vertices[w] &= row[w] | bit(v)
+            for later in range(np.uint64(w + 1), np.uint64(len(vertices))):
+                vertices[later] &= row[later]
+
+
+@subroutine
+def complete(adjacency: Array, clique: Array) -> None:
+    """Complete(Q): while some vertex is adjacent to all of Q, add the first such vertex."""
+    free = np.empty(len(clique), np.uint64)
+    fill(free, len(adjacency))
+    for w in range(len(clique)):
+        members = clique[w]
+        while members:
+            intersect(free, adjacency[64 * w + lowest_bit(members)])
+            members &= members - ONE
+    keep_first_fit(adjacency, free)
+    for w in range(len(clique)):
+        clique[w] |= free[w]
+
+
+@subroutine
+def fv_bio(adjacency: Array) -> Array:
+    """Complete(empty set)."""
+    clique = np.empty(adjacency.shape[1], np.uint64)
+    fill(clique, len(adjacency))
+    keep_first_fit(adjacency, clique)
+    return clique
+
+
+@subroutine
+def sd_won(adjacency: Array) -> Array:
+    """While the vertices left are no clique, remove the one of smallest degree among them.
+
+    Only degrees near the smallest matter soon. So a round of removals works on one byte for each
+    vertex, its degree above a floor clipped to 255, and then carries the changes over.
+    """
+    n, words = adjacency.shape
+    left = np.empty(words, np.uint64)
+    fill(left, n)
+    degrees = np.empty(n, np.int32)
+    for v in range(n):
+        degrees[v] = count(adjacency[v])
+    buffer = np.empty(64 * words + 64, np.uint8)
+    start = -np.int64(buffer.ctypes.data) & 63  # of a cache line
+    above = buffer[start : start + 64 * words]
+    size = n
+    while size:
+        floor = _clip_degrees(degrees, above)
+        for removed in range(_ROUND):
+            v = first_least(above)
+            if above[v] >= _CLIPPED - removed:  # a clipped degree may be as small by now
+                break
+            if floor + above[v] == size - 1:
+                return left
+            discard(left, v)
+            size -= 1
+            degrees[v], above[v] = _REMOVED, _CLIPPED
+            row = adjacency[v]
+            for w in range(words):
+                decrement(above, w, row[w])
+        for v in range(n):
+            degrees[v] -= min(degrees[v] - floor, _CLIPPED) - above[v]
+    return left
+
+
+@inline
+def _clip_degrees(degrees: Array, above: Array) -> int:
+    """Choose a floor that no degree falls below within a round, and fill `above`."""
+    least = np.int32(_REMOVED)
+    for v in range(len(degrees)):
+        least = min(least, degrees[v])
+    floor = int(least) - _ROUND
+    retire_all(above)
+    for v in range(len(degrees)):
+        above[v] = min(degrees[v] - floor, _CLIPPED)
+    return floor
+
+
+@subroutine
+def ld_bio(adjacency: Array) -> Array:
+    """By falling degree in the whole graph, add each vertex that is adjacent to all chosen.
+
+    Taking the best remaining candidate each time gives the same clique without a sort.
+    """
+    n, words = adjacency.shape
+    clique = np.zeros(words, np.uint64)
+    candidates = np.empty(words, np.uint64)
+    fill(candidates, n)
+    degrees = np.empty(n, np.int32)
+    for v in range(n):
+        degrees[v] = count(adjacency[v])
+    listed = np.empty(n, np.int32)
+    while True:
+        best, largest = -1, -1
+        for v in listed[: list_members(candidates, listed)]:
+            if degrees[v] > largest:
+                best, largest = v, degrees[v]
+        if best < 0:
+            return clique
+        insert(clique, best)
+        intersect(candidates, adjacency[best])
+
+
+@subroutine
+def ld_bin(adjacency: Array) -> Array:
+    """Add the candidate with most neighbours among the candidates; keep only its neighbours."""
+    n, words = adjacency.shape
+    clique = np.zeros(words, np.uint64)
+    candidates = np.empty(words, np.uint64)
+    fill(candidates, n)
+    misses = np.empty(64 * words, np.uint32)  # candidates that a candidate is not adjacent to
+    retire_all(misses)
+    listed = np.empty(n, np.int32)
+    size = dropped = n
+    while size:
+        if _UPDATE_COST * dropped < size:
+            for v in listed[:dropped]:
+                for w in range(words):
+                    decrement(misses, w, candidates[w] & ~adjacency[v, w])
+        else:
+            for v in listed[: list_members(candidates, listed)]:
+                misses[v] = size - count_common(adjacency[v], candidates)
+        best = first_least(misses)
+        insert(clique, best)
+        dropped = 0
+        for w in range(words):
+            dropped = list_word(candidates[w] & ~adjacency[best, w], w, listed, dropped)
+        intersect(candidates, adjacency[best])
+        for v in listed[:dropped]:
+            misses[v] = RETIRED
+        size -= dropped
+    return clique

@@ -1,0 +1,72 @@
+"""A construction followed by a search, run and timed."""
+
+from time import perf_counter
+
+import numpy as np
+
+from mcpls.algorithms.paper.constructions import complete, fv_bio, ld_bin, ld_bio, sd_won
+from mcpls.algorithms.paper.swaps import swap_1_2, swap_1_k
+from mcpls.kernels.bits import members_of
+from mcpls.kernels.jit import Array, kernel
+
+FV_BIO, SD_WON, SD_EXT_WON, LD_BIO, LD_BIN = range(5)
+NO_SEARCH, SWAP_1_K, SWAP_1_2 = range(3)
+
+_LONG_RUN = 10e-3  # seconds; from here on, cold caches hardly show and one run is enough
+_SHORTEST_BATCH = 200e-6  # seconds; the call from Python is then about 1% of a batch
+_BATCHES = 3
+
+
+@kernel
+def _repeat(adjacency: Array, construction: int, search: int, times: int) -> Array:
+    # Variants are numbers because a kernel that takes a function as an argument is not cached.
+    while True:
+        if construction == FV_BIO:
+            clique = fv_bio(adjacency)
+        elif construction == LD_BIO:
+            clique = ld_bio(adjacency)
+        elif construction == LD_BIN:
+            clique = ld_bin(adjacency)
+        else:
+            clique = sd_won(adjacency)
+            if construction == SD_EXT_WON:
+                complete(adjacency, clique)
+        if search == SWAP_1_K:
+            swap_1_k(adjacency, clique)
+        elif search == SWAP_1_2:
+            swap_1_2(adjacency, clique)
+        times -= 1
+        if times <= 0:
+            return clique
+
+
+def load_variants() -> None:
+    """Compile or load the code, so that no clock sees it."""
+    _repeat(np.zeros((0, 0), np.uint64), FV_BIO, NO_SEARCH, 1)
+
+
+def run_variant(adjacency: Array, construction: int, search: int) -> Array:
+    return members_of(_repeat(adjacency, construction, search, 1))
+
+
+def time_variant(adjacency: Array, construction: int, search: int) -> tuple[Array, float]:
+    """The clique and the seconds of one run: for short runs, from the fastest of three batches."""
+    load_variants()
+    times = 1
+    samples: list[float] = []
+    while len(samples) < _BATCHES:
+        start = perf_counter()
+        clique = _repeat(adjacency, construction, search, times)
+        elapsed = perf_counter() - start
+        if elapsed < _SHORTEST_BATCH:
+            times = int(times * 1.5 * _SHORTEST_BATCH / max(elapsed, 1e-7)) + 1
+            continue
+        samples.append(elapsed / times)
+        if min(samples) >= _LONG_RUN and times == 1 and _is_large(adjacency, elapsed):
+            break
+    return members_of(clique), min(samples)
+
+
+def _is_large(adjacency: Array, elapsed: float) -> bool:
+    """False where a long time on a small matrix may be a hiccup of the system."""
+    return adjacency.nbytes > 1 << 23 or elapsed > 10 * _LONG_RUN

@@ -1,0 +1,43 @@
+"""The errors that users see, and help with wording them."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message names the file and line, where there is one."""
+
+    def __init__(self, cause: str, file: object = None, line: int | None = None) -> None:
+        place = f"{file}, line {line}" if line else file
+        super().__init__(cause if file is None else f"{place}: {cause}")
+
+
+class TooLargeError(InputError):
+    """The work would not fit in the memory or on the disk."""
+
+
+class InvalidAnswerError(RuntimeError):
+    """An algorithm returned a set that the graph refutes."""
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """The second half of an error message about a misspelt `word`."""
+    from difflib import get_close_matches
+
+    known = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(str(word).lower(), known, n=1)
+    if close:
+        return f"did you mean '{known[close[0]]}'?"
+    return "choose from " + ", ".join(known.values())
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError(
+            f"this needs {module.split('.')[0]}, which comes with the extra mcpls[{extra}]; "
+            f"in a clone of mcpls, run: pip install '.[{extra}]'"
+        ) from None

@@ -1,0 +1,124 @@
+"""Adjacency matrices: row v is the bitset of v's neighbours. Spare bits are always zero."""
+
+import numpy as np
+
+from mcpls.kernels.bits import ONE, ZERO, contains, count, discard, fill, insert, word_count
+from mcpls.kernels.jit import Array, hot_kernel, inline, kernel
+from mcpls.machine import require_memory
+
+_CACHE_LINE_WORDS = 8
+
+
+def matrix_bytes(n: int) -> int:
+    return 8 * n * word_count(n)
+
+
+def aligned_words(*shape: int) -> Array:
+    """Zeroed words that start at a cache line, so that no vector load straddles two."""
+    size = int(np.prod(shape))
+    words = np.zeros(size + 2 * _CACHE_LINE_WORDS, np.uint64)
+    start = -words.ctypes.data // 8 % _CACHE_LINE_WORDS
+    return words[start : start + size].reshape(shape)
+
+
+def empty_matrix(n: int) -> Array:
+    require_memory(matrix_bytes(n), f"the adjacency matrix of {n:,} vertices")
+    return aligned_words(n, word_count(n))
+
+
+def from_booleans(adjacent: Array) -> Array:
+    """The matrix of a symmetric boolean array with a false diagonal."""
+    matrix = empty_matrix(len(adjacent))
+    packed = np.packbits(adjacent, axis=1, bitorder="little")
+    matrix.view(np.uint8)[:, : packed.shape[1]] = packed
+    return matrix
+
+
+def complement(matrix: Array) -> Array:
+    result = empty_matrix(len(matrix))
+    write_complement(matrix, result)
+    return result
+
+
+def induced(matrix: Array, vertices: Array) -> Array:
+    """The subgraph on `vertices`, numbered in their order."""
+    result = empty_matrix(len(vertices))
+    copy_induced_rows(matrix, vertices, result, 0, len(vertices))
+    return result
+
+
+@kernel
+def write_complement(matrix: Array, result: Array) -> None:
+    """The rows of `result` may be longer than those of `matrix`."""
+    n, words = matrix.shape
+    everyone = np.empty(words, np.uint64)
+    fill(everyone, n)
+    for v in range(n):
+        for w in range(words):
+            result[v, w] = everyone[w] & ~matrix[v, w]
+        discard(result[v], v)
+
+
+@hot_kernel
+def copy_induced_rows(matrix: Array, vertices: Array, result: Array, start: int, stop: int) -> None:
+    for i in range(start, stop):
+        row = matrix[vertices[i]]
+        for w in range(result.shape[1]):
+            word = ZERO
+            for j in range(64 * w, min(64 * w + 64, len(vertices))):
+                word |= np.uint64(contains(row, vertices[j])) << np.uint64(j & 63)
+            result[i, w] = word
+
+
+@hot_kernel
+def add_edges(matrix: Array, edges: Array) -> None:
+    for i in range(len(edges)):
+        u, v = edges[i, 0], edges[i, 1]
+        if u != v:
+            insert(matrix[u], v)
+            insert(matrix[v], u)
+
+
+@hot_kernel
+def count_edges(matrix: Array) -> int:
+    ends = 0
+    for v in range(len(matrix)):
+        ends += count(matrix[v])
+    return ends // 2
+
+
+@inline
+def _transpose(tile: Array) -> None:
+    """Transpose 64 x 64 bits, in each column of `tile`, by swapping ever smaller quadrants."""
+    span, mask = 32, np.uint64(0xFFFFFFFF)
+    while span:
+        shift = np.uint64(span)
+        for top in range(64):
+            if not top & span:
+                for column in range(_CACHE_LINE_WORDS):
+                    upper, lower = tile[top, column], tile[top + span, column]
+                    moved = ((upper >> shift) ^ lower) & mask
+                    tile[top, column] = upper ^ (moved << shift)
+                    tile[top + span, column] = lower ^ moved
+        span >>= 1
+        mask ^= mask << (shift >> ONE)
+
+
+@kernel
+def mirror_lower_triangle(matrix: Array) -> None:
+    """Make symmetric a matrix that has bits below the diagonal only."""
+    n, words = matrix.shape
+    tile = np.empty((64, _CACHE_LINE_WORDS), np.uint64)
+    # A strip of one cache line's width keeps the rows that it writes in the cache.
+    for left in range(0, words, _CACHE_LINE_WORDS):
+        for band in range(left, words):
+            width = min(_CACHE_LINE_WORDS, band + 1 - left)
+            for i in range(64):
+                for column in range(width):
+                    v = 64 * band + i
+                    tile[i, column] = matrix[v, left + column] if v < n else ZERO
+            _transpose(tile)
+            for column in range(width):
+                top = 64 * (left + column)
+                for i in range(min(64, n - top)):
+                    matrix[top + i, band] |= tile[i, column]

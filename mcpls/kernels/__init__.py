@@ -1,0 +1,1 @@
+"""What compiled code is built from: decorators, and bit, vector and random primitives."""

@@ -1,0 +1,139 @@
+"""Vertex sets as arrays of 64-bit words: vertex v is bit v % 64 of word v // 64."""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from mcpls.kernels.jit import Array, Word, inline
+
+ZERO = np.uint64(0)
+ONE = np.uint64(1)
+ALL = ~ZERO
+
+
+@intrinsic
+def popcount(typing: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.ctpop(args[0])
+
+    return types.int64(types.uint64), emit
+
+
+@intrinsic
+def lowest_bit(typing: Any, word: Any) -> Any:
+    """The position of the lowest set bit; 64 if there is none."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.IntType(1)(0))
+
+    return types.int64(types.uint64), emit
+
+
+@intrinsic
+def nth_bit(typing: Any, word: Any, rank: Any) -> Any:
+    """The position of the set bit that has `rank` set bits below it."""
+
+    def clear_lower_bits(word: Word, rank: int) -> int:
+        for _ in range(rank):
+            word &= word - ONE
+        return lowest_bit(word)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if "+bmi2" not in context.codegen().magic_tuple()[2]:
+            return context.compile_internal(builder, clear_lower_bits, signature, args)
+        i64 = ir.IntType(64)
+        deposit = builder.module.declare_intrinsic(
+            "llvm.x86.bmi.pdep.64", fnty=ir.FunctionType(i64, [i64, i64])
+        )
+        chosen = builder.call(deposit, [builder.shl(i64(1), args[1]), args[0]])
+        return builder.cttz(chosen, ir.IntType(1)(0))
+
+    return types.int64(types.uint64, types.int64), emit
+
+
+def word_count(n: int) -> int:
+    return (n + 63) // 64
+
+
+def members_of(bits: Array) -> Array:
+    """The vertices of a set, ascending."""
+    return np.flatnonzero(np.unpackbits(bits.view(np.uint8), bitorder="little"))
+
+
+@inline
+def bit(v: int) -> Word:
+    return ONE << np.uint64(v & 63)
+
+
+@inline
+def word_of(v: int) -> Word:
+    """Unsigned, which spares Numba's handling of negative indices."""
+    return np.uint64(v) >> np.uint64(6)
+
+
+@inline
+def contains(bits: Array, v: int) -> bool:
+    return bits[word_of(v)] & bit(v) != ZERO
+
+
+@inline
+def insert(bits: Array, v: int) -> None:
+    bits[word_of(v)] |= bit(v)
+
+
+@inline
+def discard(bits: Array, v: int) -> None:
+    bits[word_of(v)] &= ~bit(v)
+
+
+@inline
+def fill(bits: Array, n: int) -> None:
+    """Make `bits`, which has word_count(n) words, the set of all n vertices."""
+    for w in range(len(bits)):
+        bits[w] = ALL
+    if n & 63:
+        bits[len(bits) - 1] = bit(n) - ONE
+
+
+@inline
+def intersect(bits: Array, other: Array) -> None:
+    for w in range(len(bits)):
+        bits[w] &= other[w]
+
+
+@inline
+def count(bits: Array) -> int:
+    total = 0
+    for w in range(len(bits)):
+        total += popcount(bits[w])
+    return total
+
+
+@inline
+def count_common(bits: Array, other: Array) -> int:
+    total = 0
+    for w in range(len(bits)):
+        total += popcount(bits[w] & other[w])
+    return total
+
+
+@inline
+def list_word(word: Word, w: int, listed: Array, size: int) -> int:
+    """Append the vertices of word number `w` to `listed[:size]`; return the new size."""
+    while word:
+        listed[size] = 64 * w + lowest_bit(word)
+        size += 1
+        word &= word - ONE
+    return size
+
+
+@inline
+def list_members(bits: Array, listed: Array) -> int:
+    """Write the vertices of a set to `listed`, ascending; return their number."""
+    size = 0
+    for w in range(len(bits)):
+        size = list_word(bits[w], w, listed, size)
+    return size

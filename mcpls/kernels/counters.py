@@ -1,0 +1,83 @@
+"""One unsigned counter per vertex, handled 64 at a time: a word of a bitset selects the lanes.
+
+The array has 64 counters for each word. A retired vertex holds the type's largest value.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from mcpls.kernels.bits import lowest_bit
+from mcpls.kernels.jit import Array, inline
+from mcpls.kernels.vector_ir import splat, vector_at
+
+RETIRED = -1  # wraps to the largest value of any unsigned type
+_I64 = ir.IntType(64)
+_MASK = ir.VectorType(ir.IntType(1), 64)
+
+
+def _block_pointer(context: Any, builder: Any, array_type: Any, array: Any, w: Any) -> Any:
+    block = ir.VectorType(ir.IntType(array_type.dtype.bitwidth), 64)
+    return vector_at(context, builder, array_type, array, builder.mul(w, _I64(64)), block)
+
+
+@intrinsic
+def decrement(typing: Any, counters: Any, w: Any, word: Any) -> Any:
+    """Lower by one the counters of the vertices in word number `w` of a set."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = _block_pointer(context, builder, counters, args[0], args[1])
+        block = builder.load(pointer, align=1)
+        lowered = builder.sub(block, block.type([1] * 64))
+        chosen = builder.select(builder.bitcast(args[2], _MASK), lowered, block)
+        builder.store(chosen, pointer, align=1)
+
+    return types.void(counters, types.int64, types.uint64), emit
+
+
+@intrinsic
+def _equal_to(typing: Any, counters: Any, w: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        block = builder.load(_block_pointer(context, builder, counters, args[0], args[1]), align=1)
+        same = builder.icmp_unsigned("==", block, splat(builder, args[2], block.type))
+        return builder.bitcast(same, _I64)
+
+    return types.uint64(counters, types.int64, counters.dtype), emit
+
+
+@intrinsic
+def _least(typing: Any, counters: Any, blocks: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lane = ir.IntType(counters.dtype.bitwidth)
+        block_type = ir.VectorType(lane, 64)
+        least = cgutils.alloca_once_value(builder, block_type([RETIRED] * 64))
+        with cgutils.for_range(builder, args[1]) as loop:
+            pointer = _block_pointer(context, builder, counters, args[0], loop.index)
+            block, so_far = builder.load(pointer, align=1), builder.load(least)
+            lower = builder.icmp_unsigned("<", block, so_far)
+            builder.store(builder.select(lower, block, so_far), least)
+        reduce = builder.module.declare_intrinsic(
+            f"llvm.vector.reduce.umin.v64i{lane.width}", fnty=ir.FunctionType(lane, [block_type])
+        )
+        return builder.call(reduce, [builder.load(least)])
+
+    return counters.dtype(counters, types.int64), emit
+
+
+@inline
+def first_least(counters: Array) -> int:
+    """The first vertex with the smallest counter."""
+    least = _least(counters, len(counters) >> 6)
+    w = 0
+    while not _equal_to(counters, w, least):
+        w += 1
+    return 64 * w + lowest_bit(_equal_to(counters, w, least))
+
+
+@inline
+def retire_all(counters: Array) -> None:
+    for v in range(len(counters)):
+        counters[v] = RETIRED

@@ -1,0 +1,11 @@
+"""Seeds. Stored results and generated graphs depend on these values: never change them."""
+
+from hashlib import sha256
+
+DEFAULT_SEED = 1
+
+
+def derive_seed(*parts: object) -> int:
+    """A 63-bit seed that depends on `parts` alone, on any machine."""
+    digest = sha256("/".join(map(str, parts)).encode()).digest()
+    return int.from_bytes(digest[:8], "big") >> 1
