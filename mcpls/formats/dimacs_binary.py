@@ -1,0 +1,76 @@
+"""Binary DIMACS: the preamble's length, a text preamble, then the lower triangle as bits.
+
+Row v takes v // 8 + 1 bytes, with the first vertex of a byte in its highest bit.
+"""
+
+import re
+from typing import BinaryIO
+
+import numpy as np
+
+from mcpls.formats.dimacs import find_size, preamble
+from mcpls.formats.pairs import reconcile
+from mcpls.formats.source import Source
+from mcpls.graph import DenseGraph, Graph
+from mcpls.graph.matrix import empty_matrix, mirror_lower_triangle
+
+_LENGTH_LINE = re.compile(rb" *(\d{1,9}) *\r?\n")
+_PREAMBLE = re.compile(rb"(?i)\s*(c|p\s)")
+_REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+
+
+def triangle_bytes(n: int) -> int:
+    groups, rest = divmod(n, 8)
+    return 4 * groups * (groups + 1) + rest * (groups + 1)
+
+
+def recognise(source: Source) -> bool:
+    length = _LENGTH_LINE.match(source.data)
+    return bool(length and _PREAMBLE.match(source.data, length.end()))
+
+
+def parse(source: Source) -> Graph:
+    length = _LENGTH_LINE.match(source.data)
+    if not length:
+        raise source.error("a binary DIMACS file starts with the length of its preamble", 0)
+    start = length.end() + int(length[1])
+    if start > len(source.data):
+        raise source.error(f"the file is cut short inside its preamble of {int(length[1])} bytes", 0)
+    size, size_end = find_size(Source(source.name, source.data[:start]))
+    if size is None:
+        raise source.error("the preamble has no line 'p edge VERTICES EDGES'", 0)
+    n, promised = size
+    needed, present = triangle_bytes(n), len(source.data) - start
+    if present < needed or source.data[start + needed :].strip():
+        fault = "is cut short" if present < needed else "is damaged (was it copied as text?)"
+        cause = f"the file {fault}: {n} vertices take {needed:,} bytes, and it has {present:,}"
+        raise source.error(cause, size_end - 1)
+    matrix, loops = _unpack(source.data[start : start + needed], n)
+    graph = DenseGraph(matrix)
+    reconcile(source, graph, graph.m + loops, loops, promised)
+    return graph
+
+
+def _unpack(triangle: bytes, n: int) -> tuple[np.ndarray, int]:
+    cells = np.frombuffer(triangle.translate(_REVERSED_BITS), np.uint8)
+    matrix = empty_matrix(n)
+    rows = matrix.view(np.uint8)
+    for top in range(0, n, 8):
+        group = rows[top : top + 8, : top // 8 + 1]
+        group[:] = cells[triangle_bytes(top) :][: group.size].reshape(group.shape)
+    v = np.arange(n)
+    loops = int((rows[v, v >> 3] >> (v & 7) & 1).sum())
+    rows[v, v >> 3] &= ((1 << (v & 7)) - 1).astype(np.uint8)
+    mirror_lower_triangle(matrix)
+    return matrix, loops
+
+
+def write(graph: Graph, stream: BinaryIO, comment: str) -> None:
+    head = preamble(graph, comment)
+    stream.write(b"%d\n" % len(head) + head)
+    rows = graph.matrix().view(np.uint8)
+    below_diagonal = ((1 << np.arange(8)) - 1).astype(np.uint8)
+    for top in range(0, graph.n, 8):
+        group = rows[top : top + 8, : top // 8 + 1].copy()
+        group[:, -1] &= below_diagonal[: len(group)]
+        stream.write(group.tobytes().translate(_REVERSED_BITS))

@@ -1,0 +1,56 @@
+"""Turning ids with gaps into vertex numbers, in linear time."""
+
+import numpy as np
+
+from mcpls.kernels.jit import Array, hot_kernel
+from mcpls.kernels.rng import mix
+
+_EMPTY = -1
+_BLOCK = 1 << 16
+
+
+def close_gaps(ends: Array) -> Array:
+    """Replace each id by its rank among the distinct ids, and return those, ascending."""
+    ids = ends.reshape(-1)
+    if ids.max() < 4 * len(ids) + _BLOCK:
+        occurs = np.zeros(ids.max() + 1, bool)
+        occurs[ids] = True
+        labels = np.flatnonzero(occurs)
+        rank = np.cumsum(occurs, dtype=np.int32) - 1
+    else:
+        unsorted = _number_by_appearance(ids)
+        order = np.argsort(unsorted)
+        labels, rank = unsorted[order], np.empty(len(order), np.int32)
+        rank[order] = np.arange(len(order))
+    for first in range(0, len(ids), _BLOCK):
+        ids[first : first + _BLOCK] = rank[ids[first : first + _BLOCK]]
+    return labels
+
+
+def _number_by_appearance(ids: Array) -> Array:
+    distinct = np.empty(0, np.int64)
+    done = 0
+    while done < len(ids):
+        table = np.full((max(_BLOCK, 8 * len(distinct)), 2), _EMPTY, np.int64)
+        _hash_ids(distinct, 0, table, 0)
+        done, count = _hash_ids(ids, done, table, len(distinct))
+        used = table[table[:, 0] != _EMPTY]
+        distinct = np.empty(count, np.int64)
+        distinct[used[:, 1]] = used[:, 0]
+    return distinct
+
+
+@hot_kernel
+def _hash_ids(ids: Array, at: int, table: Array, count: int) -> tuple[int, int]:
+    """Replace ids by their numbers in a table of (id, number) rows, until that is half full."""
+    last = np.uint64(len(table) - 1)
+    while at < len(ids) and 2 * count < len(table):
+        slot = mix(np.uint64(ids[at])) & last
+        while table[slot, 0] != _EMPTY and table[slot, 0] != ids[at]:
+            slot = (slot + np.uint64(1)) & last
+        if table[slot, 0] == _EMPTY:
+            table[slot, 0], table[slot, 1] = ids[at], count
+            count += 1
+        ids[at] = table[slot, 1]
+        at += 1
+    return at, count

@@ -1,0 +1,135 @@
+"""Solution files: DIMACS (`s cqu K` and `v` lines), plain lists of ids, and 0/1 columns."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from mcpls.files import write_text
+from mcpls.formats.source import Source, load_bytes, open_source
+from mcpls.graph import Graph
+from mcpls.graph.check import addable_vertices, describe_conflict
+from mcpls.kernels.jit import Array
+from mcpls.problems import MCP, MIS, SET_NAMES
+from mcpls.text import decode, shorten
+
+_PROBLEM_NOTE = "c problem: "
+_SIZE_LINE = re.compile(r"(?i)s\s+[a-z]+\s+(?:\d+\s+)?(\d{1,18})\s*$")
+_WORD = re.compile(r""""([^"]*)"|([^\s,;\[\]{}()'"\x1a]+)""")
+
+
+@dataclass
+class SolutionFile:
+    vertices: Array
+    problem: str
+    notices: list[str]
+
+
+def write_solution(path: Path, problem: str, labels: Sequence[object], about: str) -> None:
+    head = [f"c {SET_NAMES[problem]} of {about}", _PROBLEM_NOTE + problem, f"s cqu {len(labels)}"]
+    write_text(path, "".join(f"{line}\n" for line in head + [f"v {label}" for label in labels]))
+
+
+def read_solution(path: str, graph: Graph, problem: str | None) -> SolutionFile:
+    """Without `problem`, take the one that mcpls noted in the file, or else MCP."""
+    source = open_source(path, load_bytes(path))
+    problem = problem or (MIS if (_PROBLEM_NOTE + MIS).encode() in source.data else MCP)
+    lines = [(offset, decode(line).strip()) for offset, line in source.lines()]
+    is_dimacs = any(_SIZE_LINE.match(line) for _, line in lines) or any(
+        re.match(r"(?i)v\s+\d+$", line) for _, line in lines
+    )
+    index = _index_by_id(graph)
+    ids = list(_dimacs_ids(source, lines, index) if is_dimacs else _listed_ids(lines, index))
+    if not is_dimacs and _is_column(ids, graph):
+        source.notices.append("read as a 0/1 column")
+        vertices = np.flatnonzero([word == "1" for _, word in ids])
+    else:
+        vertices = _resolve(source, ids, graph, problem, index, is_dimacs)
+    return SolutionFile(vertices, problem, source.notices)
+
+
+def _index_by_id(graph: Graph) -> dict[str, int]:
+    return {str(label): v for v, label in enumerate(graph.labels_of(np.arange(graph.n)))}
+
+
+def _words(text: str, index: dict[str, int]) -> list[str]:
+    if text in index:  # a name may hold spaces or commas
+        return [text]
+    return [quoted or bare for quoted, bare in _WORD.findall(text)]
+
+
+def _listed_ids(lines: list[tuple[int, str]], index: dict[str, int]) -> Iterator[tuple[int, str]]:
+    for offset, line in lines:
+        is_comment = line[:1] in "#%" or (line.split()[:1] == ["c"] and "c" not in index)
+        if not is_comment:
+            yield from ((offset, word) for word in _words(line, index))
+
+
+def _dimacs_ids(
+    source: Source, lines: list[tuple[int, str]], index: dict[str, int]
+) -> list[tuple[int, str]]:
+    ids: list[tuple[int, str]] = []
+    declared = None
+    for offset, line in lines:
+        if size := _SIZE_LINE.match(line):
+            declared = (offset, int(size[1]))
+        elif line[:2].lower().strip() == "v":
+            ids += ((offset, word) for word in _words(line[1:].strip(), index))
+        elif line.isdigit():
+            ids.append((offset, line))
+    if declared and declared[1] != len(ids):
+        cause = f"the size line says {declared[1]} vertices, but {len(ids)} are listed"
+        raise source.error(cause, declared[0])
+    return ids
+
+
+def _is_column(ids: list[tuple[int, str]], graph: Graph) -> bool:
+    words = [word for _, word in ids]
+    is_list_too = len(set(words)) == len(words) and 0 in graph.labels[:1]
+    return len(words) == graph.n and set(words) <= {"0", "1"} and not is_list_too
+
+
+def _resolve(
+    source: Source,
+    ids: list[tuple[int, str]],
+    graph: Graph,
+    problem: str,
+    index: dict[str, int],
+    is_dimacs: bool,
+) -> Array:
+    words = [word for _, word in ids]
+    if len(words) > 2 and set(words) <= {"0", "1"}:
+        cause = f"a 0/1 column needs {graph.n} values, one for each vertex, not {len(words)}"
+        raise source.error(cause, ids[-1][0])
+    is_own = _PROBLEM_NOTE.encode() in source.data
+    if isinstance(graph.labels, range) and graph.labels.start == 1 and not is_own:
+        shifted = _counted_from_zero(words, graph, problem, is_dimacs)
+        if shifted is not None:
+            source.notices.append("the solution numbers vertices from 0; added 1 to each")
+            return shifted
+    seen: set[int] = set()
+    for offset, word in ids:
+        if word not in index:
+            raise source.error(f"'{shorten(word)}' is no vertex of {graph.name}", offset)
+        if index[word] in seen:
+            raise source.error(f"vertex {shorten(word)} is listed twice", offset)
+        seen.add(index[word])
+    return np.array(sorted(seen), np.int64)
+
+
+def _counted_from_zero(words: list[str], graph: Graph, problem: str, guess: bool) -> Array | None:
+    """The set, if it holds a 0 or, with `guess`, is a maximal solution only when read from 0."""
+    if not all(word.isdecimal() and len(word) < 18 for word in words):
+        return None
+    shifted = np.unique(np.array([int(word) for word in words], np.int64))
+    if not words or len(shifted) < len(words) or shifted[-1] >= graph.n:
+        return None
+    if shifted[0] == 0:
+        return shifted
+    if not guess or not describe_conflict(graph, problem, shifted - 1):
+        return None
+    if describe_conflict(graph, problem, shifted) or len(addable_vertices(graph, problem, shifted)):
+        return None
+    return shifted

@@ -1,0 +1,18 @@
+"""The name of a graph, taken from the name of its file."""
+
+import re
+from pathlib import PurePath
+
+_PACKED = re.compile(r"(?i)\.(gz|bz2|xz)$")
+_SUFFIXES = re.compile(
+    r"(?i)(?<=.)(\.(clq|col|mis|dimacs|txt|gr|graph|metis|mtx|edges|edgelist|el|csv|tsv|b))+$"
+)
+
+
+def graph_name(file: str) -> str:
+    """Only known suffixes go, since names such as C125.9 hold dots too."""
+    return _SUFFIXES.sub("", _PACKED.sub("", PurePath(file).name))
+
+
+def graph_suffix(file: str) -> str:
+    return PurePath(_PACKED.sub("", file)).suffix.lower()
