@@ -51,3 +51,10 @@ def _wide_encoding(data: bytes) -> str | None:
         (False, True, False, True): "utf-16-le",
         (True, False, True, False): "utf-16-be",
     }.get(tuple(zeros))  # type: ignore[arg-type]
+
+
+def format_seconds(seconds: float) -> str:
+    for unit, scale in [("s", 1.0), ("ms", 1e3), ("us", 1e6), ("ns", 1e9)]:
+        if (value := seconds * scale) >= 0.9995:
+            return f"{value:.3g} {unit}" if value < 999.5 else f"{value:,.0f} s"
+    return "0 s"

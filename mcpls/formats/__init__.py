@@ -44,12 +44,11 @@ _ALIASES = {
 }
 
 
-def format_named(name: str) -> Format:
-    key = name.strip().lower().replace("_", "-")
-    try:
-        return FORMATS[_ALIASES.get(key, key)]
-    except KeyError:
-        raise InputError(f"unknown format '{name}'; {suggest(name, FORMATS)}") from None
+def format_name(spelling: str) -> str:
+    key = spelling.strip().lower().replace("_", "-")
+    if (name := _ALIASES.get(key, key)) not in FORMATS:
+        raise InputError(f"unknown format '{spelling}'; {suggest(spelling, FORMATS)}")
+    return name
 
 
 def read(
@@ -68,9 +67,11 @@ def read(
         raise TooLargeError(cause, None if cause.startswith(name) else name) from None
 
 
-def parse(name: str, data: bytes, format: str | None = None, allow_truncated: bool = False) -> Graph:
+def parse(
+    name: str, data: bytes, format: str | None = None, allow_truncated: bool = False
+) -> Graph:
     """Like `read`, for the content of a file called `name`."""
-    chosen = format_named(format).parse if format else None
+    chosen = FORMATS[format_name(format)].parse if format else None
     source = open_source(name, data, allow_truncated)
     graph = (chosen or _detect(source))(source)
     graph.name, graph.notices = graph_name(name), source.notices
@@ -79,7 +80,7 @@ def parse(name: str, data: bytes, format: str | None = None, allow_truncated: bo
 
 def write(graph: Graph, path: Path, format: str, comment: str = "") -> None:
     """Write a graph with its vertices numbered from 1."""
-    writer = format_named(format).write
+    writer = FORMATS[format_name(format)].write
     if writer is None:
         raise InputError(f"mcpls does not write the format '{format}'")
     with replacing(path) as stream:

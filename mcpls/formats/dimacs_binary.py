@@ -35,7 +35,9 @@ def parse(source: Source) -> Graph:
         raise source.error("a binary DIMACS file starts with the length of its preamble", 0)
     start = length.end() + int(length[1])
     if start > len(source.data):
-        raise source.error(f"the file is cut short inside its preamble of {int(length[1])} bytes", 0)
+        raise source.error(
+            f"the file is cut short inside its preamble of {int(length[1])} bytes", 0
+        )
     size, size_end = find_size(Source(source.name, source.data[:start]))
     if size is None:
         raise source.error("the preamble has no line 'p edge VERTICES EDGES'", 0)

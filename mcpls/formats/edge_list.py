@@ -73,7 +73,9 @@ def _parse_numbers(source: Source, start: int, may_have_size_line: bool) -> Grap
         raise source.error("found no edge", 0)
     if may_have_size_line and _starts_with_size(ends):
         n, m = ends[0].tolist()
-        source.notices.append(f"took '{n} {m}' for a size line; --format edges takes it for an edge")
+        source.notices.append(
+            f"took '{n} {m}' for a size line; --format edges takes it for an edge"
+        )
         first = min(1, int(ends[1:].min()))
         graph = from_edges(n, ends[1:] - first, range(first, first + n))
         reconcile(source, graph, m, pairs.loops - (n == m), m)

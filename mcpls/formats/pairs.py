@@ -105,7 +105,10 @@ def _parse_odd_edge(
     if _TAGGED.fullmatch(fields[0]):
         fields = [field for field in (fields[0][1:], *fields[1:]) if field]
     if len(fields) < 2:
-        if source.allow_truncated and not source.data[offset + len(source.line_at(offset)) :].strip():
+        if (
+            source.allow_truncated
+            and not source.data[offset + len(source.line_at(offset)) :].strip()
+        ):
             source.notices.append("ignored half a line at the end")
             return None
         raise source.error(f"half a line: {source.quote(offset)} lacks a vertex", offset)
@@ -139,7 +142,9 @@ def read_numbered(
     return graph
 
 
-def _zero_and_n_error(source: Source, start: int, classes: Array, pairs: Pairs, n: int) -> Exception:
+def _zero_and_n_error(
+    source: Source, start: int, classes: Array, pairs: Pairs, n: int
+) -> Exception:
     text = np.frombuffer(source.data, np.uint8)
     zero_is_rarer = (pairs.ends == 0).sum() <= (pairs.ends == n).sum()
     allowed = (1, n) if zero_is_rarer else (0, n - 1)

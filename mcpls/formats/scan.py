@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcpls.kernels.jit import Array, hot_kernel, inline
+from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
 
 MAX_DIGITS = 18  # fits in an int64
 ODD, BLANK, LINE_END, DIGIT, COMMENT, EDGE_TAG, EXTRA_TAG = range(7)
@@ -27,7 +27,7 @@ def byte_classes(comments: bytes, edge_tags: bytes = b"", extra_tags: bytes = b"
 
 @inline
 def class_at(text: Array, at: int, classes: Array) -> int:
-    return classes[text[np.uint64(at)]] if at < len(text) else np.uint8(LINE_END)
+    return classes[text[np.uint64(at)]] if at < len(text) else LINE_END
 
 
 @inline
@@ -58,7 +58,7 @@ def read_number(text: Array, at: int, classes: Array) -> tuple[int, int]:
         digit = text[np.uint64(at)] - _ZERO
         if not 0 <= digit <= 9:
             break
-        value = 10 * value + np.int64(digit)  # type: ignore[assignment]
+        value = 10 * value + as_int(digit)
         at += 1
     if at == start or not BLANK <= class_at(text, at, classes) <= LINE_END:
         return NO_NUMBER, at

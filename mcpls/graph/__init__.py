@@ -49,6 +49,9 @@ class Graph(ABC):
     def complement(self) -> "DenseGraph":
         return DenseGraph(matrix.complement(self.matrix()), self.labels, self.complement_m)
 
+    def edges(self) -> Array:
+        return np.concatenate([np.empty((0, 2), np.int64), *self.edge_blocks()])
+
     @abstractmethod
     def matrix(self) -> Array:
         """The bit matrix, built if need be."""
@@ -135,3 +138,11 @@ def from_edges(n: int, edges: Array, labels: Labels | None = None) -> Graph:
     rows = matrix.empty_matrix(n)
     matrix.add_edges(rows, edges)
     return DenseGraph(rows, labels)
+
+
+def renumbered(graph: Graph, order: Array) -> Graph:
+    """The same graph with the same labels, in which vertex i is the old vertex `order[i]`."""
+    labels = graph.labels_of(order)
+    if isinstance(graph, DenseGraph):
+        return DenseGraph(matrix.induced(graph.matrix(), order), labels, graph.m)
+    return from_edges(graph.n, np.argsort(order)[graph.edges()], labels)

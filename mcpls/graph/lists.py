@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.graph.matrix import empty_matrix
 from mcpls.kernels.bits import count, insert, list_word
-from mcpls.kernels.jit import Array, hot_kernel, kernel
+from mcpls.kernels.jit import Array, as_int, hot_kernel, kernel
 
 _BUCKET_BITS = 12  # the lists of 4,096 vertices fit in the cache together
 
@@ -112,3 +113,32 @@ def count_chosen_neighbours(lists: Lists, chosen: Array, counts: Array) -> None:
     for v in chosen:
         for u in lists.targets[lists.starts[v] : lists.starts[v + 1]]:
             counts[u] += 1
+
+
+def induced_matrix(lists: Lists, vertices: Array, numbers: Array) -> Array:
+    """The subgraph on `vertices`, numbered in their order. See `write_induced`."""
+    matrix = empty_matrix(len(vertices))
+    write_induced(lists, np.ascontiguousarray(vertices, np.int64), numbers, matrix)
+    return matrix
+
+
+@hot_kernel
+def write_induced(lists: Lists, vertices: Array, numbers: Array, matrix: Array) -> int:
+    """Write a subgraph to the corner of `matrix`; return the number of list entries in it.
+
+    An edge need be listed at one end only. `numbers` is scratch: -1 for each vertex of the graph.
+    """
+    for i in range(len(vertices)):
+        numbers[vertices[i]] = i
+        for w in range((len(vertices) + 63) >> 6):
+            matrix[i, w] = 0
+    entries = 0
+    for i in range(len(vertices)):
+        for u in lists.targets[lists.starts[vertices[i]] : lists.starts[vertices[i] + 1]]:
+            if numbers[u] >= 0:
+                insert(matrix[i], as_int(numbers[u]))
+                insert(matrix[numbers[u]], i)
+                entries += 1
+    for v in vertices:
+        numbers[v] = -1
+    return entries

@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
 Array: TypeAlias = NDArray[Any]
 Word: TypeAlias = Any  # a uint64; Numba turns uint64 mixed with a signed integer into a float
+as_int: Any = np.int64  # in compiled code, every int is one
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcpls.kernels.jit import Array, Word, inline
+from mcpls.kernels.jit import Array, Word, as_int, inline
 
 GAMMA = np.uint64(0x9E3779B97F4A7C15)
 
@@ -29,4 +29,4 @@ def random_word(rng: Array) -> Word:
 def random_below(rng: Array, bound: int) -> int:
     """A number in range(bound), for a bound of up to 2**32."""
     high_half = random_word(rng) >> np.uint64(32)
-    return np.int64(high_half * np.uint64(bound) >> np.uint64(32))  # type: ignore[return-value]
+    return as_int(high_half * np.uint64(bound) >> np.uint64(32))

@@ -92,7 +92,9 @@ def swap_1_2(adjacency: Array, clique: Array) -> None:
         members = listed[: list_members(clique, listed)]
         _classify(adjacency, clique, members, free, tight)
         for u in members:
-            if _insert_first_pair(adjacency, swap[: _list_tight(tight, adjacency[u], swap)], clique):
+            if _insert_first_pair(
+                adjacency, swap[: _list_tight(tight, adjacency[u], swap)], clique
+            ):
                 discard(clique, u)
                 break
         else:

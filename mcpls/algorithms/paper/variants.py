@@ -11,6 +11,13 @@ from mcpls.kernels.jit import Array, kernel
 
 FV_BIO, SD_WON, SD_EXT_WON, LD_BIO, LD_BIN = range(5)
 NO_SEARCH, SWAP_1_K, SWAP_1_2 = range(3)
+CONSTRUCTIONS = {
+    "FV_BIO": FV_BIO,
+    "SD_WON": SD_WON,
+    "SD_ext_WON": SD_EXT_WON,
+    "LD_BIO": LD_BIO,
+    "LD_BIN": LD_BIN,
+}
 
 _LONG_RUN = 10e-3  # seconds; from here on, cold caches hardly show and one run is enough
 _SHORTEST_BATCH = 200e-6  # seconds; the call from Python is then about 1% of a batch
