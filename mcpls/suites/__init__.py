@@ -1,0 +1,1 @@
+"""Graphs by name: generated collections, the public suites, and their records."""

@@ -1,64 +1,92 @@
-"""GenRn: random graphs in which every edge exists independently with one probability.
+"""GenRn: one random graph for each repeat, size and density. And the Iovanella stand-ins."""
 
-Users keep seeds in place of graphs, so the bits drawn here must never change.
-"""
+import math
+from dataclasses import dataclass, replace
+from decimal import Decimal, InvalidOperation
+from functools import partial
 
-from decimal import Decimal
-from fractions import Fraction
+from mcpls.errors import InputError
+from mcpls.graph import MAX_VERTICES
+from mcpls.suites.random_graph import random_graph
+from mcpls.suites.recipe import Recipe
 
-import numpy as np
-
-from mcpls.graph import DenseGraph
-from mcpls.graph.matrix import empty_matrix, mirror_lower_triangle
-from mcpls.kernels.bits import ALL, ONE, ZERO, bit
-from mcpls.kernels.jit import Array, Word, inline, kernel
-from mcpls.kernels.rng import GAMMA, mix
-from mcpls.seeds import derive_seed
-
-_COMMON_DIGITS = 9  # drawn for a whole row in vector code; one word in eight needs more
-_WORD_STRIDE = np.uint64(64 * int(GAMMA) % 2**64)
+MAX_GRAPHS = 1_000_000
 
 
-def random_graph(n: int, density: Decimal, repeat: int, seed: int) -> DenseGraph:
-    if density == 1:
-        return DenseGraph(empty_matrix(n)).complement()
-    probability = Fraction(density)
-    key = derive_seed("genrn", seed, n, probability, repeat)
-    matrix = empty_matrix(n)
-    _draw_lower_triangle(matrix, np.uint64(int(probability * 2**64)), np.uint64(key))
-    mirror_lower_triangle(matrix)
-    return DenseGraph(matrix)
+@dataclass(frozen=True)
+class GenRn:
+    repeats: int
+    sizes: list[int]
+    densities: list[Decimal]
+
+    def recipes(self, seed: int) -> list[Recipe]:
+        if (count := self.repeats * len(self.sizes) * len(self.densities)) > MAX_GRAPHS:
+            raise InputError(f"{count:,} graphs are too many; the limit is {MAX_GRAPHS:,}")
+        return [
+            genrn_recipe(n, density, repeat, seed)
+            for repeat in range(1, self.repeats + 1)
+            for n in self.sizes
+            for density in self.densities
+        ]
 
 
-@inline
-def _compare_digit(threshold: Word, digit: int, state: Word, undecided: Word) -> tuple[Word, Word]:
-    """Draw one binary digit of 64 random numbers that equal the threshold so far.
+def genrn_recipe(n: int, density: Decimal, repeat: int, seed: int) -> Recipe:
+    shown = f"{density.normalize():f}"
+    return Recipe(
+        name=f"genrn_n{n}_d{shown}_r{repeat}_s{seed}",
+        n=n,
+        density=float(density),
+        about=f"random graph by mcpls: n {n}, density {shown}, repeat {repeat}, seed {seed}",
+        make=partial(random_graph, n, density, repeat, seed),
+    )
 
-    Returns those that now are below it, and those that still equal it.
-    """
-    differing = undecided & mix(state + np.uint64(digit) * GAMMA)
-    threshold_digit = threshold >> np.uint64(63 - digit) & ONE
-    return differing & (ZERO - threshold_digit), undecided ^ differing
+
+def iovanella_stand_in(n: int, density: Decimal, seed: int) -> Recipe:
+    return replace(
+        genrn_recipe(n, density, 0, seed),  # repeat 0 keeps them apart from every GenRn graph
+        name=f"iovanella-standin_n{n}_d{density.normalize():f}_s{seed}",
+        about=f"stand-in for Iovanella's graph, not the original: random, by mcpls, seed {seed}",
+    )
 
 
-@kernel
-def _draw_lower_triangle(matrix: Array, threshold: Word, key: Word) -> None:
-    """Set each bit whose own random 64-bit number is below `threshold`."""
-    undecided = np.empty(matrix.shape[1], np.uint64)
-    for v in range(len(matrix)):
-        row, words = matrix[v], (v >> 6) + 1
-        row_key = mix(key + np.uint64(v) * GAMMA)
-        for w in range(words):
-            undecided[w] = ALL
-        for digit in range(_COMMON_DIGITS):
-            for w in range(words):
-                state = row_key + np.uint64(w) * _WORD_STRIDE
-                below, undecided[w] = _compare_digit(threshold, digit, state, undecided[w])
-                row[w] |= below
-        for w in range(words):
-            digit, state = _COMMON_DIGITS, row_key + np.uint64(w) * _WORD_STRIDE
-            while undecided[w] and digit < 64:
-                below, undecided[w] = _compare_digit(threshold, digit, state, undecided[w])
-                row[w] |= below
-                digit += 1
-        row[v >> 6] &= bit(v) - ONE
+def iovanella(seed: int) -> list[Recipe]:
+    return [
+        iovanella_stand_in(128 << doublings, Decimal(density), seed)
+        for doublings in range(8)
+        for density in ("0.5", "0.9")
+    ]
+
+
+def parse_sizes(spec: object) -> list[int]:
+    values = _parse_range(spec)
+    if any(value != int(value) or not 0 <= value <= MAX_VERTICES for value in values):
+        raise InputError(f"sizes must be whole numbers from 0 to {MAX_VERTICES:,}, not {spec}")
+    return [int(value) for value in values]
+
+
+def parse_densities(spec: object) -> list[Decimal]:
+    values = _parse_range(spec)
+    if not all(0 <= value <= 1 for value in values):
+        raise InputError(f"densities must lie between 0 and 1, not {spec}")
+    return values
+
+
+def _parse_range(spec: object) -> list[Decimal]:
+    """One value, or first, step and last, included. Decimals step without drift."""
+    parts = spec if isinstance(spec, list) else str(spec).split(":")
+    try:
+        numbers = [Decimal(str(part).strip()) for part in parts]
+    except InvalidOperation:
+        numbers = []
+    if len(numbers) not in (1, 3) or not all(
+        number.is_finite() and abs(number.adjusted()) < 30 for number in numbers
+    ):
+        raise InputError(f"expected one number, or three for first, step and last, not {spec}")
+    if len(numbers) == 1:
+        return numbers
+    first, step, last = numbers
+    if step <= 0 or last < first or (last - first) / step > MAX_GRAPHS:
+        raise InputError(
+            f"steps of {step} do not lead from {first} to {last}: give first, step, last"
+        )
+    return [first + i * step for i in range(math.floor((last - first) / step) + 1)]

@@ -1,0 +1,41 @@
+"""Writing generated graphs to files."""
+
+import shutil
+from pathlib import Path
+
+from mcpls import formats
+from mcpls.errors import TooLargeError
+from mcpls.formats.dimacs_binary import triangle_bytes
+from mcpls.graph.matrix import matrix_bytes
+from mcpls.machine import format_bytes, require_memory
+from mcpls.suites.recipe import Recipe
+
+
+def file_bytes(recipe: Recipe, binary: bool) -> int:
+    """For text, the expected size."""
+    n = recipe.n
+    preamble = len(f"c {recipe.about}\np edge {n} {int(recipe.density * n * n / 2)}\n")
+    if binary:
+        return preamble + len(f"{preamble}\n") + triangle_bytes(n)
+    digits = sum(n - 10**place + 1 for place in range(len(str(n))))  # of all ids together
+    return preamble + round(recipe.density * (n - 1) * (digits + 2 * n))
+
+
+def require_space(recipes: list[Recipe], folder: Path, binary: bool) -> None:
+    needed = sum(file_bytes(recipe, binary) for recipe in recipes)
+    existing = next(place for place in (folder, *folder.absolute().parents) if place.exists())
+    if needed > (free := shutil.disk_usage(existing).free):
+        raise TooLargeError(
+            f"the graphs take about {format_bytes(needed)}, and the disk has {format_bytes(free)} "
+            f"free; {'' if binary else '--binary is smaller, and '}bench needs no files for them",
+            folder,
+        )
+    largest = max(recipes, key=lambda recipe: recipe.n)
+    require_memory(matrix_bytes(largest.n), largest.name)
+
+
+def write(recipe: Recipe, folder: Path, binary: bool) -> Path:
+    format = "dimacs-binary" if binary else "dimacs"
+    path = folder / (recipe.name + formats.FORMATS[format].suffix)
+    formats.write(recipe.build(), path, format, recipe.about)
+    return path
