@@ -1,0 +1,1 @@
+"""The algorithms. `registry` lists them; each maps a `Task` and `Options` to an `Answer`."""

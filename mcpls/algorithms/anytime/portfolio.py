@@ -1,0 +1,72 @@
+"""Sharing time between the strategies and the proof.
+
+Every choice depends on step counts and sizes, never on the clock, so that a run can be repeated.
+"""
+
+from contextlib import ExitStack, closing
+from enum import Enum
+from itertools import count
+
+from mcpls.algorithms.anytime.board import conflict_matrix
+from mcpls.algorithms.anytime.penalties import penalty_moves
+from mcpls.algorithms.anytime.standings import Standings
+from mcpls.algorithms.anytime.strategy import Strategy, play
+from mcpls.algorithms.anytime.tabu import Setting, tabu_moves
+from mcpls.algorithms.contest import Arena, Crew, Turns
+from mcpls.algorithms.exact.proof import prove
+from mcpls.algorithms.paper.variants import LD_BIN, SWAP_1_K, run_variant
+from mcpls.kernels.jit import Array
+
+SETTINGS = [
+    Setting(tenure=8, patience=80, gentle=True),  # calm: BHOSLIB
+    Setting(tenure=5, patience=25, gentle=True),  # random graphs
+    Setting(tenure=2, patience=12, gentle=True),  # restless: Keller and large code graphs
+    Setting(tenure=3, patience=25, gentle=False),  # leaves wide plateaus: san, small code graphs
+]
+
+
+class Shares(Enum):
+    MOSTLY_SEARCH = 1
+    MOSTLY_PROOF = 2
+
+    def is_proof_turn(self, turn: int) -> bool:
+        if self is Shares.MOSTLY_PROOF:
+            return turn % 16 != 15 if turn >= 24 else turn % 4 == 1
+        return turn % (4 if turn < 256 else 32) == 1
+
+
+def paper_start(adjacency: Array, arena: Arena) -> Array:
+    start = run_variant(adjacency, LD_BIN, SWAP_1_K)
+    arena.offer(start)
+    return start
+
+
+def matrix_strategies(conflicts: Array, start: Array, arena: Arena, thread: int) -> list[Strategy]:
+    moves = [*map(tabu_moves, SETTINGS), penalty_moves(len(conflicts))]
+    return [
+        play(each, conflicts, start, arena, arena.seed(thread, i)) for i, each in enumerate(moves)
+    ]
+
+
+def dense_crew(adjacency: Array, start: Array, arena: Arena, shares: Shares) -> Crew:
+    conflicts = conflict_matrix(adjacency)
+    return lambda thread: take_turns(
+        matrix_strategies(conflicts, start, arena, thread),
+        None if thread else prove(adjacency, arena),
+        shares,
+    )
+
+
+def take_turns(strategies: list[Strategy], proof: Turns | None, shares: Shares) -> Turns:
+    """The last strategy is the explorer: see `Standings`."""
+    standings = Standings(len(strategies))
+    with ExitStack() as stack:
+        for strategy in strategies:
+            stack.enter_context(closing(strategy))
+        for turn in count():
+            if proof is not None and shares.is_proof_turn(turn):
+                proof = None if next(proof, "ended") else proof
+            else:
+                chosen = standings.choose()
+                standings.record(chosen, next(strategies[chosen]))
+            yield

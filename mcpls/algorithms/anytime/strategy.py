@@ -1,0 +1,45 @@
+"""Running a compiled search on a board, a turn at a time."""
+
+from collections.abc import Callable, Generator
+from typing import TypeAlias
+
+from mcpls.algorithms.anytime.board import Board, completed, empty_board, place
+from mcpls.algorithms.contest import Arena
+from mcpls.kernels.jit import Array
+from mcpls.kernels.rng import new_rng
+
+Strategy: TypeAlias = Generator[int, None, None]  # yields the largest size of each turn
+# Takes a board, the most steps, and a size to beat, on which it stops. Returns steps and peak.
+Moves: TypeAlias = Callable[[Board, int, int], tuple[int, int]]
+
+_WORDS_PER_TURN = 1 << 20
+_STALE_TURNS = 150
+
+
+def play(moves: Moves, conflicts: Array, start: Array, arena: Arena, seed: int) -> Strategy:
+    """Starts afresh when it has gone stale: on code graphs, a search freezes into one pattern."""
+    rng = new_rng(seed)
+    steps_per_turn = _WORDS_PER_TURN // (conflicts.shape[1] + 32)
+    room, vertices = -1, start
+    own_best = stale = 0
+    while True:
+        peak, left = 0, steps_per_turn
+        while left and arena.contest.allow(1) and arena.to_beat < arena.goal:
+            # Moves stop one above the size to beat, and no count is larger than the size.
+            to_beat = max(arena.to_beat, len(vertices))
+            if to_beat >= room:
+                room = (1 << (to_beat + 2).bit_length()) - 1
+                board = empty_board(conflicts, room, rng)
+                place(board, vertices)
+            made, reached = moves(board, arena.contest.allow(left), to_beat)
+            arena.contest.spend(made)
+            peak, left = max(peak, reached), left - made
+            if reached > to_beat:
+                vertices = completed(board)
+                arena.offer(vertices)
+                break
+        own_best, stale = (peak, 0) if peak > own_best else (own_best, stale + 1)
+        if stale > _STALE_TURNS and room >= 0:
+            place(board, vertices[:0])
+            own_best = 0
+        yield peak

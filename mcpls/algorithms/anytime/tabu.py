@@ -1,0 +1,95 @@
+"""Tabu search: add a free vertex, else swap in a tight one, and now and then kick."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mcpls.algorithms.anytime.board import (
+    FREE,
+    MEMBERS,
+    TABU,
+    TIGHT,
+    Board,
+    find_doubly_tight,
+    mark_member,
+    mark_outside,
+    nobody,
+    pick,
+    recount,
+    rival_of,
+)
+from mcpls.algorithms.anytime.strategy import Moves
+from mcpls.kernels.bits import ZERO, contains, count, discard, insert
+from mcpls.kernels.jit import Array, hot_kernel, inline
+from mcpls.kernels.rng import random_below
+
+
+class Setting(NamedTuple):
+    tenure: int  # a removed vertex is tabu until this many others are removed
+    patience: int  # the mean number of swaps between kicks
+    gentle: bool  # a kick is a (2,1)-swap, and not any vertex forced in
+
+
+def tabu_moves(setting: Setting) -> Moves:
+    removed = np.zeros(setting.tenure + 16, np.int64)[: setting.tenure]
+    return lambda board, steps, to_beat: _walk(
+        board, removed, setting.patience, setting.gentle, steps, to_beat
+    )
+
+
+@inline
+def _choose_kick(board: Board, gentle: bool) -> int:
+    summary = find_doubly_tight(board) if gentle else ZERO
+    if summary:
+        return pick(board, TIGHT, summary)
+    while True:
+        v = random_below(board.rng, nobody(board))
+        if not contains(board.sets[MEMBERS], v):
+            return v
+
+
+@inline
+def _evict(board: Board, u: int, removed: Array, oldest: int) -> int:
+    """Make u tabu in place of the vertex removed longest ago; return where the next such is."""
+    mark_outside(board, u)
+    discard(board.sets[TABU], removed[np.uint64(oldest)])
+    insert(board.sets[TABU], u)
+    removed[np.uint64(oldest)] = u
+    return oldest + 1 if oldest + 1 < len(removed) else 0
+
+
+@hot_kernel
+def _walk(
+    board: Board, removed: Array, patience: int, gentle: bool, steps: int, to_beat: int
+) -> tuple[int, int]:
+    none = nobody(board)
+    size = peak = count(board.sets[MEMBERS])
+    free, tight = recount(board, none, none)
+    swaps_left, oldest, step = patience, 0, 0
+    while step < steps and size <= to_beat and size < none:
+        step += 1
+        if free:
+            v, u = pick(board, FREE, free), none
+            size += 1
+            peak = max(peak, size)
+        elif tight and swaps_left:
+            v = pick(board, TIGHT, tight)
+            u = rival_of(board, v)
+            oldest = _evict(board, u, removed, oldest)
+            swaps_left -= 1
+        else:
+            swaps_left = 1 + random_below(board.rng, 2 * patience)
+            v, u = _choose_kick(board, gentle), none
+            size += 1
+            rival = rival_of(board, v)
+            while rival != none:
+                if u != none:
+                    recount(board, none, u)
+                u = rival
+                oldest = _evict(board, u, removed, oldest)
+                size -= 1
+                rival = rival_of(board, v)
+            peak = max(peak, size)
+        mark_member(board, v)
+        free, tight = recount(board, v, u)
+    return step, peak

@@ -1,0 +1,107 @@
+"""Proving a matrix's clique number, a turn at a time."""
+
+from collections.abc import Generator
+from typing import Protocol
+
+import numpy as np
+
+from mcpls.algorithms.contest import Contest, Turns
+from mcpls.algorithms.exact.branch import DEPTH, FOUND, branch, new_tree, open_bound
+from mcpls.graph.matrix import copy_induced_rows, empty_matrix
+from mcpls.kernels.bits import count, discard, fill, lowest_bit
+from mcpls.kernels.counters import RETIRED, decrement, first_least
+from mcpls.kernels.jit import Array, hot_kernel, kernel
+
+_CELLS_PER_TURN = 1 << 21
+_NODE_WORDS_PER_TURN = 1 << 19
+
+
+class Referee(Protocol):
+    """Where a proof gets the size to beat, and sends what it finds."""
+
+    contest: Contest
+
+    @property
+    def to_beat(self) -> int: ...
+    def offer(self, vertices: Array) -> None: ...
+    def bound(self, size: int) -> None: ...
+
+
+def prove(adjacency: Array, referee: Referee) -> Turns:
+    n = len(adjacency)
+    colours = _count_colours(adjacency)
+    referee.bound(colours)
+    if colours <= referee.to_beat:
+        return
+    order, ordered = yield from _order_smallest_last(adjacency)
+    tree = new_tree(n, colours)
+    # A node costs about one row for each candidate, and large cliques keep many candidates.
+    nodes = 1 + _NODE_WORDS_PER_TURN // (
+        (adjacency.shape[1] + 4) * (8 + 2 * max(0, referee.to_beat))
+    )
+    fresh = True
+    while fresh or tree.status[DEPTH] >= 0:
+        allowed = referee.contest.allow(nodes)
+        referee.contest.spend(branch(ordered, n, tree, fresh, referee.to_beat, allowed))
+        fresh = False
+        if tree.status[FOUND]:
+            referee.offer(order[tree.best[: tree.status[FOUND]]])
+        referee.bound(max(open_bound(tree), referee.to_beat))
+        yield
+
+
+def _order_smallest_last(adjacency: Array) -> Generator[None, None, tuple[Array, Array]]:
+    """An order in which each vertex has the least degree among those up to it, and its matrix."""
+    n, words = adjacency.shape
+    height = 1 + _CELLS_PER_TURN // n
+    order = np.empty(n, np.int64)
+    degrees = np.full(64 * words, RETIRED).astype(np.uint32)
+    left = np.empty(words, np.uint64)
+    for done in range(0, n, 8 * height):
+        _peel(adjacency, degrees, left, order, done, min(n, done + 8 * height))
+        if done:
+            yield
+    ordered = empty_matrix(n)
+    for done in range(0, n, height):
+        copy_induced_rows(adjacency, order, ordered, done, min(n, done + height))
+        if done:
+            yield
+    return order, ordered
+
+
+@hot_kernel
+def _peel(
+    adjacency: Array, degrees: Array, left: Array, order: Array, done: int, stop: int
+) -> None:
+    n, words = adjacency.shape
+    if done == 0:
+        fill(left, n)
+        for v in range(n):
+            degrees[v] = count(adjacency[v])
+    for i in range(done, stop):
+        v = order[n - 1 - i] = first_least(degrees)
+        degrees[v] = RETIRED
+        discard(left, v)
+        for w in range(words):
+            decrement(degrees, w, adjacency[v, w] & left[w])
+
+
+@kernel
+def _count_colours(adjacency: Array) -> int:
+    """Colour greedily in the graph's own order, which often follows its structure."""
+    n, words = adjacency.shape
+    uncoloured, open_to = np.empty(words, np.uint64), np.empty(words, np.uint64)
+    fill(uncoloured, n)
+    colours = 0
+    while count(uncoloured):
+        colours += 1
+        for w in range(words):
+            open_to[w] = uncoloured[w]
+        for w in range(words):
+            while open_to[w]:
+                v = 64 * w + lowest_bit(open_to[w])
+                discard(uncoloured, v)
+                discard(open_to, v)
+                for later in range(w, words):
+                    open_to[later] &= ~adjacency[v, later]
+    return colours

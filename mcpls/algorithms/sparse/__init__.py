@@ -1,0 +1,1 @@
+"""Searches on adjacency lists, in memory linear in the size of the graph."""
