@@ -1,0 +1,1 @@
+"""Benchmarks: config -> plan of jobs -> executor -> rows on the disk."""

@@ -1,0 +1,91 @@
+"""A benchmark's config, read and checked in full before any work starts."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mcpls.bench import yaml_nodes
+from mcpls.bench.entrants import Entrant, parse_entrants
+from mcpls.bench.instances import Instance, parse_instances, parse_problems
+from mcpls.bench.yaml_nodes import Value
+from mcpls.errors import InputError
+from mcpls.problems import PROBLEMS
+from mcpls.seeds import DEFAULT_SEED
+
+_KEYS = ("name", "problems", "algorithms", "seed", "repeats", "instances", "best_known")
+
+
+@dataclass(frozen=True)
+class Config:
+    path: Path
+    name: str
+    seed: int
+    problems: tuple[str, ...]
+    entrants: list[Entrant]
+    instances: list[Instance]
+    best_known: dict[str, dict[str, int]]  # by graph, then by problem
+    instance_entries: list[Any]  # as written
+
+    def resolved(self) -> dict[str, Any]:
+        """For run.json, with the defaults filled in."""
+        return {
+            "name": self.name,
+            "seed": self.seed,
+            "problems": list(self.problems),
+            "algorithms": [
+                {"label": each.label, **each.settings(), "repeats": each.repeats}
+                | ({"memory_limit": each.memory_limit} if each.memory_limit else {})
+                | ({"grace": each.grace} if each.grace else {})
+                for each in self.entrants
+            ],
+            "instances": self.instance_entries,
+            "best_known": self.best_known,
+        }
+
+
+def load_config(
+    path: Path, data: Path | None = None, seed: int | None = None, generated_only: bool = False
+) -> Config:
+    """`data` and `seed` override the config's. `generated_only` leaves out graphs in files."""
+    try:
+        root = yaml_nodes.load(path)
+        entries = root.entries(_KEYS)
+        if "instances" not in entries:
+            raise root.error("no graphs; add, for example, 'instances: [{collection: sloane}]'")
+        if seed is None:
+            seed = entries["seed"].whole() if "seed" in entries else DEFAULT_SEED
+        problems = parse_problems(entries["problems"]) if "problems" in entries else PROBLEMS
+        repeats = entries["repeats"].whole(1) if "repeats" in entries else 1
+        return Config(
+            path=path,
+            name=_folder_name(entries["name"]) if "name" in entries else path.stem,
+            seed=seed,
+            problems=problems,
+            entrants=parse_entrants(entries.get("algorithms"), repeats),
+            instances=parse_instances(entries["instances"], problems, seed, data, generated_only),
+            best_known=_best_known(entries["best_known"], problems)
+            if "best_known" in entries
+            else {},
+            instance_entries=[item.plain() for item in entries["instances"].items()],
+        )
+    except RecursionError:
+        raise InputError("the YAML is nested too deeply, or refers to itself", path) from None
+
+
+def _folder_name(value: Value) -> str:
+    if re.search(r"[/\\\0]|^\.+$", value.word()):
+        raise value.error("it names a folder under results/, so it cannot be a path; use -o")
+    return value.word()
+
+
+def _best_known(value: Value, problems: tuple[str, ...]) -> dict[str, dict[str, int]]:
+    known = {}
+    for name, sizes in value.entries().items():
+        if sizes.is_mapping:
+            known[name] = {key: size.whole(1) for key, size in sizes.entries(PROBLEMS).items()}
+        elif len(problems) == 1:
+            known[name] = {problems[0]: sizes.whole(1)}
+        else:
+            raise sizes.error(f"say which problem it is for, as in {{mcp: {sizes.text()}}}")
+    return known

@@ -1,0 +1,150 @@
+"""The entries under `algorithms:`: built-in algorithms, commands and Python functions."""
+
+import json
+import re
+from collections import Counter
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from mcpls.algorithms.registry import find_algorithm, find_algorithms
+from mcpls.bench.outside.spec import (
+    COMMAND_KEYS,
+    FUNCTION_KEYS,
+    Command,
+    Function,
+    parse_command,
+    parse_function,
+)
+from mcpls.bench.yaml_nodes import Value
+from mcpls.problems import parse_problem
+
+BEST_KNOWN = "best_known"
+_SIZE_UNITS = {"k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
+
+_COMMON_KEYS = ("name", "label", "options", "repeats", "time_limit", "target")
+_BUILT_IN_KEYS = (*_COMMON_KEYS, "steps", "threads", "command", "function")
+_OUTSIDE_KEYS = (*_COMMON_KEYS, "solves", "memory_limit", "grace", "randomised")
+
+
+@dataclass(frozen=True)
+class BuiltIn:
+    name: str
+    steps: int | None = None
+    threads: int = 1
+
+
+@dataclass(frozen=True)
+class Entrant:
+    label: str
+    solver: BuiltIn | Command | Function
+    repeats: int = 1
+    time_limit: float | None = None
+    target: int | str | None = None
+    memory_limit: int | None = None
+    grace: float = 0.0  # seconds past the time limit until an outside solver is killed
+
+    @property
+    def longest_time(self) -> float | None:
+        return None if self.time_limit is None else self.time_limit + self.grace
+
+    def settings(self) -> dict[str, Any]:
+        """All that can change a finished run's result. Stored rows are matched by it."""
+        settings = asdict(self.solver) | {"time_limit": self.time_limit, "target": self.target}
+        return {key: value for key, value in settings.items() if value is not None}
+
+
+def parse_entrants(value: Value | None, repeats: int) -> list[Entrant]:
+    if value is None:
+        return [Entrant(a.name, BuiltIn(a.name)) for a in find_algorithms("paper")]
+    entrants: dict[str, Entrant] = {}
+    for item in value.items():
+        for entrant in _parse_item(item, repeats):
+            entrants.setdefault(json.dumps([entrant.label, entrant.settings()]), entrant)
+    counts = Counter(entrant.label for entrant in entrants.values())
+    named = [_with_options(e) if counts[e.label] > 1 else e for e in entrants.values()]
+    for label, count in Counter(entrant.label for entrant in named).items():
+        if count > 1:
+            raise value.error(f"two entries are called '{label}'; give each a name of its own")
+    return named
+
+
+def _with_options(entrant: Entrant) -> Entrant:
+    settings = entrant.settings()
+    shown = [
+        f"{key}={settings[key]:g}" if key == "time_limit" else f"{key}={settings[key]}"
+        for key in ("time_limit", "steps", "target", "threads")
+        if key in settings and (key, settings[key]) != ("threads", 1)
+    ]
+    return replace(entrant, label=f"{entrant.label}({','.join(shown)})") if shown else entrant
+
+
+def _parse_item(item: Value, repeats: int) -> list[Entrant]:
+    if not item.is_mapping:
+        return [_built_in(a.name, {}, repeats) for a in item.parsed(find_algorithms)]
+    keys = {key.lower() for key in item.entries()}
+    if "command" in keys:
+        return [_outside(item, item.entries(_OUTSIDE_KEYS + COMMAND_KEYS), repeats)]
+    if "function" in keys:
+        return [_outside(item, item.entries(_OUTSIDE_KEYS + FUNCTION_KEYS), repeats)]
+    entries = item.entries(_BUILT_IN_KEYS)
+    if "options" in entries:
+        entries |= entries.pop("options").entries(("time_limit", "steps", "target", "threads"))
+    name = _required(item, entries, "name", "anytime").parsed(find_algorithm).name
+    return [_built_in(name, entries, repeats)]
+
+
+def _required(item: Value, entries: dict[str, Value], key: str, example: str) -> Value:
+    if key not in entries:
+        raise item.error(f"the key '{key}' is missing; add, for example, '{key}: {example}'")
+    return entries[key]
+
+
+def _built_in(name: str, entries: dict[str, Value], repeats: int) -> Entrant:
+    algorithm = find_algorithm(name)
+    label = entries["label"].word() if "label" in entries else name
+    if not algorithm.is_search:
+        for key in entries.keys() - {"name", "label"}:
+            raise entries[key].error(f"{name} takes no such option; remove it, or use anytime")
+        return Entrant(label, BuiltIn(name))
+    steps = entries["steps"].whole() if "steps" in entries else None
+    threads = entries["threads"].whole(1) if "threads" in entries else 1
+    entrant = _with_limits(Entrant(label, BuiltIn(name, steps, threads), repeats), entries)
+    if entrant.time_limit is None and steps is None:
+        return replace(entrant, time_limit=algorithm.default_time_limit)
+    return entrant
+
+
+def _with_limits(entrant: Entrant, entries: dict[str, Value]) -> Entrant:
+    if "repeats" in entries:
+        entrant = replace(entrant, repeats=entries["repeats"].whole(1))
+    if "time_limit" in entries:
+        entrant = replace(entrant, time_limit=entries["time_limit"].number())
+    if target := entries.get("target"):
+        is_number = target.word()[0] in "+-0123456789"
+        entrant = replace(
+            entrant, target=target.whole() if is_number else target.choice([BEST_KNOWN])
+        )
+    return entrant
+
+
+def _outside(item: Value, entries: dict[str, Value], repeats: int) -> Entrant:
+    name = entries.get("label") or _required(item, entries, "name", "my-solver")
+    solves = _required(item, entries, "solves", "mcp").parsed(parse_problem)
+    solver = (parse_command if "command" in entries else parse_function)(entries, solves)
+    randomised = isinstance(solver, Function) or any("{seed}" in word for word in solver.command)
+    if "randomised" in entries:
+        randomised = entries["randomised"].flag()
+    entrant = _with_limits(Entrant(name.word(), solver, repeats if randomised else 1), entries)
+    usual_grace = 2 + 0.1 * (entrant.time_limit or 0)
+    return replace(
+        entrant,
+        grace=entries["grace"].number() if "grace" in entries else usual_grace,
+        memory_limit=_bytes(entries["memory_limit"]) if "memory_limit" in entries else None,
+    )
+
+
+def _bytes(value: Value) -> int:
+    match = re.fullmatch(r"(\d+\.?\d*)\s*([kmgt])(i?b)?", value.word().lower())
+    if not match:
+        raise value.error(f"expected a size with a unit, such as 500M or 2G, not '{value.word()}'")
+    return int(float(match[1]) * _SIZE_UNITS[match[2]])

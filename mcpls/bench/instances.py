@@ -1,0 +1,174 @@
+"""The entries under `instances:`: files, collections and GenRn."""
+
+import glob
+import os
+import shlex
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from mcpls.bench.yaml_nodes import Value
+from mcpls.errors import suggest
+from mcpls.formats import format_name
+from mcpls.naming import graph_name
+from mcpls.problems import parse_problem
+from mcpls.suites import public
+from mcpls.suites.generated import COLLECTIONS, collection_name, find_recipes
+from mcpls.suites.genrn import GenRn, parse_densities, parse_sizes
+from mcpls.suites.recipe import Recipe
+
+_KINDS = ("files", "collection", "genrn")
+_KEYS = (*_KINDS, "suite", "problems", "renumber", "format", "allow_truncated", "data")
+
+
+@dataclass(frozen=True)
+class GraphFile:
+    path: Path
+    format: str | None = None
+    allow_truncated: bool = False
+    content: bytes | None = None  # for a worker that does not share the disk
+
+
+@dataclass(frozen=True)
+class Instance:
+    suite: str
+    name: str  # unique within its suite
+    source: GraphFile | Recipe
+    problems: tuple[str, ...] = ()
+    renumber: bool = False
+
+    @property
+    def graph_name(self) -> str:
+        source = self.source
+        return source.name if isinstance(source, Recipe) else graph_name(source.path.name)
+
+
+def parse_problems(value: Value) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(item.parsed(parse_problem) for item in value.items()))
+
+
+def parse_instances(
+    value: Value, problems: tuple[str, ...], seed: int, data: Path | None, generated_only: bool
+) -> list[Instance]:
+    found: dict[tuple[str, object, bool], Instance] = {}
+    for item in value.items():
+        entries = item.entries(_KEYS)
+        if sum(kind in entries for kind in _KINDS) != 1:
+            raise item.error("each entry needs exactly one of 'files', 'collection' and 'genrn'")
+        for instance in _expand(entries, seed, data, generated_only):
+            instance = _with_entry_options(instance, entries, problems)
+            source = instance.source
+            origin = source.name if isinstance(source, Recipe) else source.path
+            key = (instance.suite, origin, instance.renumber)
+            earlier = found[key].problems if key in found else ()
+            found[key] = replace(
+                instance, problems=tuple(dict.fromkeys(earlier + instance.problems))
+            )
+    return _with_unique_names(list(found.values()), value.file.parent)
+
+
+def _expand(
+    entries: dict[str, Value], seed: int, data: Path | None, generated_only: bool
+) -> list[Instance]:
+    if "genrn" in entries:
+        return [Instance("genrn", r.name, r) for r in _genrn(entries["genrn"], seed)]
+    if "files" in entries:
+        patterns = [] if generated_only else entries["files"].items()
+        paths = [path for pattern in patterns for path in _matching_files(pattern)]
+        return [Instance("files", graph_name(path.name), GraphFile(path)) for path in paths]
+    if data is None and "data" in entries:
+        data = entries["data"].file.parent / Path(entries["data"].word()).expanduser()
+    instances = []
+    for name in entries["collection"].items():
+        if name.word().lower() not in public.SUITES:
+            instances += _generated(name, seed)
+        elif not generated_only:
+            instances += _public_suite(name, data)
+    return instances
+
+
+def _with_entry_options(
+    instance: Instance, entries: dict[str, Value], problems: tuple[str, ...]
+) -> Instance:
+    source = instance.source
+    if isinstance(source, GraphFile):
+        source = GraphFile(
+            source.path,
+            entries["format"].parsed(format_name) if "format" in entries else None,
+            "allow_truncated" in entries and entries["allow_truncated"].flag(),
+        )
+    return Instance(
+        suite=entries["suite"].word() if "suite" in entries else instance.suite,
+        name=instance.name,
+        source=source,
+        problems=parse_problems(entries["problems"]) if "problems" in entries else problems,
+        renumber="renumber" in entries and entries["renumber"].flag(),
+    )
+
+
+def _genrn(value: Value, seed: int) -> list[Recipe]:
+    entries = value.entries(("repeats", "n", "density", "seed"))
+    if "n" not in entries or "density" not in entries:
+        raise value.error("give both n and density, such as {n: [250, 250, 999], density: 0.5}")
+    ranges = {key: ":".join(x.word() for x in entries[key].items()) for key in ("n", "density")}
+    with entries["n"].blamed():
+        sizes = parse_sizes(ranges["n"])
+    with entries["density"].blamed():
+        densities = parse_densities(ranges["density"])
+    repeats = entries["repeats"].whole(1) if "repeats" in entries else 1
+    seed = entries["seed"].whole() if "seed" in entries else seed
+    with value.blamed():
+        return GenRn(repeats, sizes, densities).recipes(seed)
+
+
+def _matching_files(value: Value) -> list[Path]:
+    pattern, here = os.path.expanduser(value.word()), value.file.parent
+    if (here / pattern).is_file():  # its name may hold [ or *
+        return [Path(os.path.abspath(here / pattern))]
+    pattern = pattern.replace("\\", "/")
+    if (here / pattern).is_dir():
+        raise value.error(f"'{pattern}' is a folder; write '{pattern.rstrip('/')}/*'")
+    paths = [here / name for name in sorted(glob.glob(pattern, root_dir=here, recursive=True))]
+    if files := [Path(os.path.abspath(path)) for path in paths if not path.is_dir()]:
+        return files
+    nearby = sorted(path.name for path in (here / pattern).parent.glob("*"))[:5]
+    raise value.error(
+        f"no file matches '{pattern}'; patterns start at the config's folder, {here.resolve()}"
+        + (f", and that place holds {', '.join(nearby)}" if nearby else "")
+    )
+
+
+def _generated(value: Value, seed: int) -> list[Instance]:
+    name = value.word()
+    recipes = value.parsed(lambda word: find_recipes(word, seed))
+    if recipes is None:
+        known = [*COLLECTIONS, *public.SUITES]
+        raise value.error(f"unknown collection '{name}'; {suggest(name, known)}")
+    suite = collection_name(name) if collection_name(name) in COLLECTIONS else "generated"
+    return [Instance(suite, recipe.name, recipe) for recipe in recipes]
+
+
+def _public_suite(value: Value, data: Path | None) -> list[Instance]:
+    suite, folder = value.word().lower(), public.data_folder(data)
+    files = public.suite_files(suite, folder)
+    if missing := [entry.name for entry, path in files if path is None]:
+        command = f"mcpls fetch {suite}" + (f" -o {shlex.quote(str(folder))}" if data else "")
+        raise value.error(
+            f"{len(missing)} of the {len(files)} {suite} graphs ({missing[0]}, ...) are not in "
+            f"{folder / suite}; run `{command}`, or name a folder that has them with --data"
+        )
+    return [
+        Instance(suite, entry.name, GraphFile(path.absolute())) for entry, path in files if path
+    ]
+
+
+def _with_unique_names(instances: list[Instance], here: Path) -> list[Instance]:
+    """Files of one name go by their paths."""
+    counts = Counter((each.suite, each.name, each.renumber) for each in instances)
+    named = []
+    for each in instances:
+        name = each.name
+        if counts[each.suite, name, each.renumber] > 1 and isinstance(each.source, GraphFile):
+            name = os.path.relpath(each.source.path, here)
+        named.append(replace(each, name=name + "~renumbered" * each.renumber))
+    return named

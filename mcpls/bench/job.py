@@ -1,0 +1,101 @@
+"""Running one job: load its graph, run each algorithm, and check each answer."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from mcpls import formats, solver
+from mcpls.algorithms.registry import Algorithm, find_algorithm
+from mcpls.algorithms.task import Options, Task
+from mcpls.bench.entrants import BuiltIn
+from mcpls.bench.outside.process import RunFailure
+from mcpls.bench.outside.run import outside_algorithm
+from mcpls.bench.plan import Job, Run
+from mcpls.errors import InputError, InvalidAnswerError, TooLargeError
+from mcpls.graph import Graph, renumbered
+from mcpls.runs import rows
+from mcpls.runs.rows import Row
+from mcpls.seeds import derive_seed
+from mcpls.suites.recipe import Recipe
+from mcpls.text import shorten
+
+_STATUSES: list[tuple[type[Exception], str]] = [
+    (TooLargeError, rows.TOO_LARGE),
+    (MemoryError, rows.OUT_OF_MEMORY),
+    (InputError, rows.UNREADABLE),
+    (InvalidAnswerError, rows.INVALID),
+]
+
+
+def run_job(job: Job) -> Iterator[Row | None]:
+    """Yields None once the graph is loaded, then a row for each run, in order."""
+    try:
+        graph = _load(job)
+    except Exception as error:
+        yield from (job.row(run, **_failure(error)) for run in job.runs)
+        return
+    yield None
+    task = Task(graph, job.runs[0].problem)
+    with tempfile.TemporaryDirectory(prefix="mcpls-") as scratch:
+        for run in job.runs:
+            if task.problem != run.problem:
+                task = Task(graph, run.problem)
+            try:
+                values = _solve(job, run, task, Path(scratch))
+            except Exception as error:
+                values = _failure(error)
+            yield job.row(run, n=graph.n, m=graph.m, **values)
+
+
+def _load(job: Job) -> Graph:
+    source = job.instance.source
+    if isinstance(source, Recipe):
+        graph = source.build()
+    elif source.content is None:
+        graph = formats.read(source.path, source.format, allow_truncated=source.allow_truncated)
+    else:
+        graph = formats.parse(
+            str(source.path), source.content, source.format, source.allow_truncated
+        )
+    if job.instance.renumber:
+        # RandomState is the generator whose stream NumPy promises to keep.
+        shuffler = np.random.RandomState(derive_seed("renumber", job.seed) % 2**32)
+        return renumbered(graph, shuffler.permutation(graph.n))
+    return graph
+
+
+def _solve(job: Job, run: Run, task: Task, scratch: Path) -> dict[str, object]:
+    entrant, graph = run.entrant, task.graph
+    target = entrant.target
+    if isinstance(target, str):
+        target = job.best_known(run.problem, graph.n, graph.m)
+    algorithm: Algorithm
+    if isinstance(entrant.solver, BuiltIn):
+        algorithm = find_algorithm(entrant.solver.name)
+        options = Options(
+            entrant.time_limit, entrant.solver.steps, target, run.seed, entrant.solver.threads
+        )
+    else:
+        algorithm = outside_algorithm(entrant, job.here, scratch)
+        options = Options(entrant.time_limit, None, target, run.seed)
+    found = solver.run(task, algorithm, options)
+    return {
+        "size": found.size,
+        "seconds": found.seconds,
+        "vertices": rows.format_vertices(found.vertices),
+        "optimal": found.optimal,
+        "upper_bound": found.upper_bound,
+        "time_to_best": found.time_to_best if found.history else None,
+        "history": rows.format_history(found.history),
+        "steps": found.steps,
+    }
+
+
+def _failure(error: Exception) -> dict[str, object]:
+    if isinstance(error, RunFailure):
+        return {"status": error.status, "error": shorten(str(error), 300)}
+    status = next((status for kind, status in _STATUSES if isinstance(error, kind)), rows.CRASHED)
+    cause = repr(error) if status == rows.CRASHED else str(error)
+    return {"status": status, "error": shorten(cause, 300)}

@@ -1,0 +1,175 @@
+"""Handing a graph to another solver, and taking its answer back."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from mcpls import formats
+from mcpls.algorithms.registry import Algorithm
+from mcpls.algorithms.task import Answer, Options, Task
+from mcpls.bench.entrants import BuiltIn, Entrant
+from mcpls.bench.outside.process import Limits, python_command, run_limited
+from mcpls.bench.outside.spec import Command, Function
+from mcpls.errors import InputError, InvalidAnswerError
+from mcpls.graph import Graph
+from mcpls.kernels.jit import Array
+from mcpls.text import decode, narrow, shorten
+
+
+def outside_algorithm(entrant: Entrant, here: Path, scratch: Path) -> Algorithm:
+    """`here` is the config's folder. `scratch` keeps converted graphs for the length of a job."""
+    limits = Limits(entrant.longest_time, entrant.memory_limit)
+    if isinstance(entrant.solver, Command):
+        return Algorithm(
+            entrant.label, partial(_run_command, entrant.solver, limits, here, scratch)
+        )
+    assert isinstance(entrant.solver, Function)
+    return Algorithm(entrant.label, partial(_run_function, entrant.solver, limits, here, scratch))
+
+
+def check_installed(entrant: Entrant, here: Path) -> None:
+    """Raise if this machine lacks the entrant's program or function."""
+    solver = entrant.solver
+    if isinstance(solver, BuiltIn):
+        return
+    if isinstance(solver, Command):
+        program = _program(_fill(solver.command[0], {"python": sys.executable, "here": here}), here)
+        if not shutil.which(program):
+            raise InputError(
+                f"{entrant.label}: no program '{program}'; install it or give its path"
+            )
+    else:
+        probe = python_command("mcpls.bench.outside.call", str(here), solver.function)
+        imported = subprocess.run(probe, capture_output=True, text=True)
+        if imported.returncode:
+            fault = imported.stderr.strip().rpartition("\n")[2]
+            raise InputError(f"{entrant.label}: cannot load {solver.function}: {fault}")
+
+
+def _program(word: str, here: Path) -> str:
+    return str(here / word) if "/" in word else word
+
+
+def _fill(word: str, values: dict[str, object]) -> str:
+    return re.sub(r"\{(\w+)\}", lambda match: str(values.get(match[1], match[0])), word)
+
+
+def _posed(task: Task, solves: str) -> Graph:
+    return task.graph if task.problem == solves else task.graph.complement()
+
+
+def _run_command(
+    spec: Command, limits: Limits, here: Path, scratch: Path, task: Task, options: Options
+) -> Answer:
+    graph_file = (
+        scratch / f"{int(task.problem == spec.solves)}{formats.FORMATS[spec.format].suffix}"
+    )
+    if not graph_file.exists():
+        formats.write(_posed(task, spec.solves), graph_file, spec.format)
+    output, log = scratch / "answer.txt", scratch / "stdout.txt"
+    output.unlink(missing_ok=True)
+    values = {
+        "graph": graph_file,
+        "output": output,
+        "time_limit": f"{options.time_limit or 0:.12g}",
+        "seed": options.seed,
+        "target": options.target or 0,
+        "cover_target": task.graph.n - options.target if options.target else 0,
+        "python": sys.executable,
+        "here": here,
+    }
+    program, *arguments = (_fill(word, values) for word in spec.command)
+    folder = here if here.is_dir() else scratch
+    seconds = run_limited(
+        [_program(program, here), *arguments], limits, folder, log, spec.exit_codes
+    )
+    answer = printed = _read(log)
+    if any("{output}" in word for word in spec.command):
+        if not output.is_file():
+            raise InvalidAnswerError("the solver wrote no answer file")
+        answer = _read(output)
+    vertices = _parse_vertices(spec, answer, task.graph.n)
+    everything = "\n".join((answer, _read(log.with_suffix(".err")), printed))
+    own_time, to_best = (
+        None if pattern is None else _parse_time(pattern, everything) * spec.time_unit
+        for pattern in (spec.time, spec.time_to_best)
+    )
+    return _answer(vertices, seconds if own_time is None else own_time, to_best)
+
+
+def _run_function(
+    spec: Function, limits: Limits, here: Path, scratch: Path, task: Task, options: Options
+) -> Answer:
+    edges = scratch / f"{int(task.problem == spec.solves)}.npy"
+    if not edges.exists():
+        np.save(edges, _posed(task, spec.solves).edges())
+    offered = {"time_limit": options.time_limit, "seed": options.seed, "target": options.target}
+    request, reply = scratch / "request.json", scratch / "reply.json"
+    request.write_text(
+        json.dumps(asdict(spec) | {"n": task.graph.n, "edges": str(edges), "offered": offered})
+    )
+    reply.unlink(missing_ok=True)
+    call = python_command("mcpls.bench.outside.call", str(here), spec.function, request, reply)
+    run_limited(call, limits, here if here.is_dir() else scratch, scratch / "stdout.txt", [0])
+    if not reply.exists():
+        raise InvalidAnswerError("the function ended its process instead of returning")
+    result = json.loads(reply.read_text())
+    if "fault" in result:
+        raise InvalidAnswerError(result["fault"])
+    return _answer(_as_vertices(result["vertices"]), result["seconds"], result["time_to_best"])
+
+
+def _answer(vertices: Array, seconds: float, to_best: float | None) -> Answer:
+    if not all(0 <= time < np.inf for time in (seconds, to_best or 0)):
+        raise InvalidAnswerError(f"the solver reports an impossible time: {seconds}, {to_best}")
+    return Answer(vertices, seconds, history=[] if to_best is None else [(to_best, len(vertices))])
+
+
+def _read(path: Path) -> str:
+    return decode(narrow(path.read_bytes(), path))
+
+
+def _last_match(pattern: str, text: str, what: str) -> str:
+    matches = re.findall(pattern, text, re.MULTILINE)
+    if not matches:
+        raise InvalidAnswerError(f"no {what} in the solver's output: '{shorten(text[-200:], 100)}'")
+    return str(matches[-1])
+
+
+def _parse_time(pattern: str, text: str) -> float:
+    try:
+        return float(_last_match(pattern, text, "time"))
+    except ValueError as error:
+        raise InvalidAnswerError(f"unreadable time: {error}") from None
+
+
+def _parse_vertices(spec: Command, text: str, n: int) -> Array:
+    if spec.answer:
+        listing = _last_match(spec.answer, text, "answer")
+    else:
+        tagged = re.findall(r"(?m)^v\s(.*)", text)
+        listing = " ".join(tagged or re.findall(r"(?m)^(?![cs]\s|c$|[#%]).*", text))
+    words = re.findall(r"[^\s,;\[\]{}()]+", listing)
+    if bad := [word for word in words if not re.fullmatch(r"-?[0-9]+", word)]:
+        raise InvalidAnswerError(f"'{shorten(bad[0])}' in the answer is no vertex")
+    if not words and n and spec.answer_is != "cover":
+        raise InvalidAnswerError("the solver gave no vertices")
+    numbers = _as_vertices([int(word[:30]) for word in words])
+    if spec.answer_is == "column":
+        if len(numbers) != n or not np.isin(numbers, (0, 1)).all():
+            raise InvalidAnswerError(f"the answer is no column of {n} zeros and ones")
+        return np.flatnonzero(numbers)
+    vertices = numbers - spec.first_vertex
+    return np.setxor1d(np.arange(n), vertices) if spec.answer_is == "cover" else vertices
+
+
+def _as_vertices(numbers: list[int]) -> Array:
+    """Clipped so that any number fits; what is out of range stays so, for the check to find."""
+    return np.array([max(-2, min(number, 2**62)) for number in numbers], np.int64)

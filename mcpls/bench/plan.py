@@ -1,0 +1,130 @@
+"""From a config to jobs. A job is one graph with all its runs, and stays on one worker."""
+
+import json
+import socket
+from dataclasses import dataclass
+from hashlib import file_digest, sha256
+from pathlib import Path
+from typing import Any
+
+from mcpls.bench.config import Config
+from mcpls.bench.entrants import BEST_KNOWN, Entrant
+from mcpls.bench.instances import Instance
+from mcpls.graph.matrix import matrix_bytes
+from mcpls.machine import cpu_name
+from mcpls.runs.rows import ID_LENGTH, Row
+from mcpls.seeds import derive_seed
+from mcpls.suites.catalog import find_record
+from mcpls.suites.recipe import Recipe
+
+_TYPICAL_N = 3000
+_WORKER_BYTES = 250 << 20
+_BYTES_PER_FILE_BYTE = {".gz": 30, ".bz2": 40, ".xz": 50}
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    problem: str
+    entrant: Entrant
+    seed: int
+    algorithm_id: str
+    run_id: str
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: Instance
+    runs: list[Run]
+    graph_id: str
+    seed: int
+    own_records: dict[str, int]
+    here: Path  # the config's folder
+
+    def best_known(self, problem: str, n: int | None, m: int | None) -> int | None:
+        if problem in self.own_records or n is None or m is None:
+            return self.own_records.get(problem)
+        source = self.instance.source
+        record = source.record if isinstance(source, Recipe) else None
+        record = record or find_record(self.instance.graph_name, n, m)
+        return record.size if record and record.problem == problem else None
+
+    def labelled(self, run: Run, row: Row) -> Row:
+        """`row` with the names and the record that the config gives it today."""
+        return row._replace(
+            suite=self.instance.suite,
+            instance=self.instance.name,
+            algorithm=run.entrant.label,
+            best_known=self.best_known(run.problem, row.n, row.m),
+        )
+
+    def row(self, run: Run, **values: Any) -> Row:
+        row = Row(
+            problem=run.problem,
+            seed=run.seed,
+            time_limit=run.entrant.time_limit,
+            graph_id=self.graph_id,
+            algorithm_id=run.algorithm_id,
+            run_id=run.run_id,
+            host=socket.gethostname(),
+            cpu=cpu_name(),
+        )
+        return self.labelled(run, row._replace(**values))
+
+    def expected_seconds(self, run: Run) -> float:
+        """A rough guess. Only its ratio to other runs matters, for the time left."""
+        source = self.instance.source
+        n = source.n if isinstance(source, Recipe) else _TYPICAL_N
+        return (run.entrant.time_limit or 0) / 2 + 1e-3 + 1e-10 * n * n
+
+    def memory(self) -> int:
+        """An estimate of the worker's peak."""
+        source = self.instance.source
+        if isinstance(source, Recipe):
+            graph = 2 * matrix_bytes(source.n)
+        else:
+            size = source.path.stat().st_size if source.path.is_file() else 0
+            graph = size * _BYTES_PER_FILE_BYTE.get(source.path.suffix, 6)
+        return _WORKER_BYTES + graph + max(run.entrant.memory_limit or 0 for run in self.runs)
+
+
+def make_plan(config: Config) -> list[Job]:
+    entries = [
+        (entrant, _id("a", json.dumps(entrant.settings(), sort_keys=True)), seed)
+        for entrant in config.entrants
+        for seed in _seeds(config.seed, entrant.repeats)
+    ]
+    here = config.path.parent.resolve()
+    jobs = []
+    for instance in config.instances:
+        graph_id = _graph_id(instance, config.seed)
+        own = config.best_known.get(instance.name) or config.best_known.get(instance.graph_name, {})
+        runs = []
+        for problem in instance.problems:
+            for entrant, algorithm_id, seed in entries:
+                target = own.get(problem) if entrant.target == BEST_KNOWN else None
+                run_id = _id("r", graph_id, problem, algorithm_id, seed, target)
+                runs.append(Run(problem, entrant, seed, algorithm_id, run_id))
+        jobs.append(Job(instance, runs, graph_id, config.seed, own, here))
+    return jobs
+
+
+def _seeds(seed: int, repeats: int) -> list[int]:
+    """The first is the config's own. The others fit in the C `int` of any solver."""
+    return [seed] + [derive_seed("repeat", seed, repeat) % 2**31 for repeat in range(1, repeats)]
+
+
+def _id(letter: str, *parts: object) -> str:
+    """Stored rows are matched by these ids, so what goes into them must never change."""
+    return letter + sha256(repr(parts).encode()).hexdigest()[: ID_LENGTH - 1]
+
+
+def _graph_id(instance: Instance, seed: int) -> str:
+    source, renumbering = instance.source, seed if instance.renumber else None
+    if isinstance(source, Recipe):
+        return _id("g", source.name, renumbering)
+    try:
+        with source.path.open("rb") as stream:
+            content = file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        content = str(source.path)  # the worker says what is wrong with it
+    return _id("g", content, source.format, source.allow_truncated, renumbering)

@@ -1,0 +1,25 @@
+"""CSV in which text stays text: a spreadsheet must not run the name `=1+1` as a formula."""
+
+import csv
+import io
+from collections.abc import Iterable
+
+_RISKY_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def csv_text(records: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, record) for record in records)
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return "'" + value if value.startswith(_RISKY_STARTS) else value
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.6g}" if isinstance(value, float) else value
+
+
+def unguard(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and cell[1:].startswith(_RISKY_STARTS) else cell

@@ -1,0 +1,70 @@
+"""Finding and opening run folders."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mcpls.errors import InputError
+from mcpls.runs.rows import Row, read_rows
+from mcpls.text import decode, narrow
+
+FORMAT_VERSION = 1
+RESULTS = Path("results")
+ROWS = "rows.csv"
+SUMMARY = "summary.csv"
+SUPERSEDED = "superseded.csv"
+DESCRIPTION = "run.json"
+
+
+@dataclass
+class StoredRun:
+    folder: Path
+    description: dict[str, Any]
+    rows: list[Row]
+
+    @property
+    def missing(self) -> int:
+        """How many planned runs have no row yet."""
+        planned = self.description.get("planned_runs")
+        return max(0, planned - len(self.rows)) if isinstance(planned, int) else 0
+
+    @property
+    def algorithms(self) -> list[str]:
+        entries = self.description.get("config", {}).get("algorithms", [])
+        return [entry["label"] for entry in entries if isinstance(entry, dict) and "label" in entry]
+
+
+def rows_file(folder: Path) -> Path | None:
+    return next((path for name in (ROWS, ROWS + ".gz") if (path := folder / name).is_file()), None)
+
+
+def read_description(folder: Path) -> dict[str, Any]:
+    path = folder / DESCRIPTION
+    if not path.is_file():
+        return {}
+    try:
+        description = json.loads(decode(narrow(path.read_bytes(), path)))
+    except json.JSONDecodeError as error:
+        raise InputError(f"broken JSON: {error.msg}", path, error.lineno) from None
+    version = description.get("format_version", 1) if isinstance(description, dict) else None
+    if not isinstance(version, int):
+        raise InputError("this is not the description of an mcpls run", path)
+    if version > FORMAT_VERSION:
+        raise InputError(f"format version {version} needs a newer mcpls than this one", path)
+    return description
+
+
+def open_run(place: Path) -> StoredRun:
+    """`place` is a run's folder or its rows file."""
+    folder, path = (place.parent, place) if place.is_file() else (place, rows_file(place))
+    if path is None:
+        raise InputError(f"no {ROWS} here" if place.is_dir() else "no such folder", place)
+    return StoredRun(folder, read_description(folder), read_rows(path))
+
+
+def newest_run() -> Path:
+    files = [path for folder in RESULTS.glob("*") if (path := rows_file(folder))]
+    if not files:
+        raise InputError(f"no run under {RESULTS}/; name a folder, or make one with `mcpls bench`")
+    return max(files, key=lambda path: path.stat().st_mtime_ns).parent
