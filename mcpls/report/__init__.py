@@ -1,0 +1,1 @@
+"""Rows -> measures -> tables, plots and page. Nothing here imports Numba."""

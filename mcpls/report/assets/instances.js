@@ -1,0 +1,78 @@
+// The instance table. It shows a page at a time, so that a large experiment stays responsive.
+const PAGE = 25;
+const TEXT_COLUMNS = 3;
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const graphHeadings = ["instance", "suite", "problem", "n", "m", "best known"];
+const view = { column: null, direction: 1, page: 0 };
+
+function showTime(seconds) {
+  const [unit, scale] = [["s", 1], ["ms", 1e3], ["\u00b5s", 1e6], ["ns", 1e9]]
+    .find(([, scale]) => seconds * scale >= 1) ?? ["s", 1];
+  return `${Number((seconds * scale).toPrecision(3))} ${unit}`;
+}
+const shows = { best: String, mean: String, success: (x) => `${Math.round(100 * x)}%`, time: showTime };
+const collator = new Intl.Collator("en", { numeric: true });
+
+function compare(first, second) {
+  const [a, b] = [first[view.column], second[view.column]];
+  if (a === null || b === null) return (a === null) - (b === null);
+  return view.direction * (view.column < TEXT_COLUMNS ? collator.compare(a, b) : a - b);
+}
+
+function addRow(body, row, measure) {
+  const values = row.slice(graphHeadings.length).filter((value) => value !== null);
+  const best = measure === "time" ? Math.min(...values) : Math.max(...values);
+  const line = body.insertRow();
+  row.forEach((value, column) => {
+    const cell = line.insertCell();
+    const isResult = column >= graphHeadings.length;
+    if (value === null) cell.textContent = isResult ? "failed" : "-";
+    else cell.textContent = isResult ? shows[measure](value) : value;
+    if (column < TEXT_COLUMNS) cell.className = "text";
+    else if (isResult && value === best && best > 0) cell.className = "best";
+  });
+}
+
+function draw() {
+  const measure = byId("measure").value;
+  const words = byId("filter").value.toLowerCase().split(/\s+/);
+  const rows = data.pairs.map((pair, i) => pair.concat(data[measure][i])).filter((row) => {
+    const text = row.slice(0, TEXT_COLUMNS).join(" ").toLowerCase();
+    return words.every((word) => text.includes(word));
+  });
+  if (view.column !== null) rows.sort(compare);
+  const first = view.page * PAGE;
+  const shown = rows.slice(first, first + PAGE);
+  const body = byId("instances").tBodies[0];
+  body.replaceChildren();
+  shown.forEach((row) => addRow(body, row, measure));
+  byId("position").textContent =
+    rows.length ? `${first + 1} to ${first + shown.length} of ${rows.length}` : "no match";
+  byId("previous").disabled = first === 0;
+  byId("next").disabled = first + PAGE >= rows.length;
+}
+
+function turnTo(page) {
+  view.page = page;
+  draw();
+}
+
+const header = byId("instances").tHead.rows[0];
+graphHeadings.concat(data.algorithms).forEach((name, column) => {
+  const heading = header.appendChild(document.createElement("th"));
+  const button = heading.appendChild(document.createElement("button"));
+  name.split(/(?<=^LS_1_._)/).forEach((part) => button.append(part, document.createElement("wbr")));
+  if (column < TEXT_COLUMNS) heading.className = "text";
+  heading.onclick = () => {
+    view.direction = view.column === column ? -view.direction : 1;
+    view.column = column;
+    for (const other of header.cells) other.removeAttribute("aria-sort");
+    heading.setAttribute("aria-sort", view.direction > 0 ? "ascending" : "descending");
+    turnTo(0);
+  };
+});
+byId("filter").oninput = byId("measure").onchange = () => turnTo(0);
+byId("previous").onclick = () => turnTo(view.page - 1);
+byId("next").onclick = () => turnTo(view.page + 1);
+draw();

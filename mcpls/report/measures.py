@@ -1,0 +1,128 @@
+"""R_P and R_T, on the (graph, problem) pairs that all algorithms have rows for.
+
+A failed run scores 0 in both, so that failing never pays. Repeats are scored one by one and then
+averaged, so every pair weighs the same.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcpls.report.results import Results
+from mcpls.runs.rows import OK, UNREADABLE, Row
+
+Array: TypeAlias = NDArray[Any]
+SHORTEST_TIME = 1e-9  # a solver may print a time of 0
+_NAMES_IN_A_NOTE = 3
+
+
+@dataclass
+class Comparison:
+    """The matrices have a row for each pair and a column for each algorithm."""
+
+    algorithms: list[str]
+    pairs: list[Row]  # a row of each pair, for its graph and problem
+    rows: list[Row]  # all those that count
+    goals: Array  # of each row: the best known size or, without one, the best found
+    best_known: Array  # of each pair; 0 for none
+    r_p: Array
+    r_t: Array
+    runs: Array
+    failed: Array
+    best_size: Array  # this, the mean size and the time are over the runs that did not fail
+    mean_size: Array
+    seconds: Array
+    success: Array  # the share of runs that reached the goal
+    against_records: bool
+    notes: list[str]
+
+
+def compare(results: Results, against_records: bool = False) -> Comparison:
+    rows, pair, algorithm, notes = _common_rows(results)
+    shape = (pair.max(initial=-1) + 1, len(results.algorithms))
+    ok = np.array([row.status == OK for row in rows], bool)
+    size = np.array([row.size or 0 for row in rows], float) * ok
+    time = np.maximum([row.seconds or 0 for row in rows], SHORTEST_TIME)
+
+    def over_cells(combine: np.ufunc, values: Array, start: float = 0.0) -> Array:
+        cells = np.full(shape[0] * shape[1], start)
+        combine.at(cells, pair * shape[1] + algorithm, values.astype(float))
+        return cells.reshape(shape)
+
+    runs, finished = over_cells(np.add, np.ones(len(rows))), over_cells(np.add, ok)
+    best_size = over_cells(np.maximum, size)
+    best_found = best_size.max(axis=1)
+    best_known = over_cells(np.maximum, np.array([row.best_known or 0 for row in rows])).max(axis=1)
+    q_max = (np.maximum(best_found, best_known) if against_records else best_found)[pair]
+    least_time = over_cells(np.minimum, np.where(ok, time, np.inf), np.inf).min(axis=1)[pair]
+    goals = np.where(best_known > 0, best_known, best_found)[pair]
+    only_finished = np.where(finished > 0, finished, np.nan)
+    described = {p: row for p, row in zip(pair.tolist(), rows, strict=True) if row.n is not None}
+    return Comparison(
+        algorithms=results.algorithms,
+        pairs=[
+            described.get(p, rows[i]) for p, i in enumerate(np.unique(pair, return_index=True)[1])
+        ],
+        rows=rows,
+        goals=goals,
+        best_known=best_known,
+        r_p=over_cells(np.add, np.where(q_max > 0, size / np.maximum(q_max, 1), ok)) / runs,
+        r_t=over_cells(np.add, np.where(ok, least_time / time, 0)) / runs,
+        runs=runs,
+        failed=runs - finished,
+        best_size=np.where(finished > 0, best_size, np.nan),
+        mean_size=over_cells(np.add, size) / only_finished,
+        seconds=over_cells(np.add, time * ok) / only_finished,
+        success=over_cells(np.add, ok & (size >= goals)) / runs,
+        against_records=against_records,
+        notes=results.notes + notes + _failure_notes(rows),
+    )
+
+
+def _common_rows(results: Results) -> tuple[list[Row], Array, Array, list[str]]:
+    """The rows that count, the pair and algorithm of each as numbers, and what was left out."""
+    rows = results.rows
+    numbers: dict[tuple[str, str, str, str], int] = {}
+    pair = np.array(
+        [
+            numbers.setdefault((r.suite, r.instance, r.graph_id, r.problem), len(numbers))
+            for r in rows
+        ]
+    )
+    columns = {name: column for column, name in enumerate(results.algorithms)}
+    algorithm = np.array([columns[row.algorithm] for row in rows])
+    present = np.zeros((len(numbers), len(columns)), bool)
+    present[pair, algorithm] = True
+    readable = np.bincount(pair, np.array([row.status != UNREADABLE for row in rows])) > 0
+    complete = present.all(axis=1)
+    names = [f"{instance} {problem}" for _, instance, _, problem in numbers]
+    lacking = [name for name, column in columns.items() if not present[readable, column].all()]
+    notes = [
+        f"left out {left.sum():,} of {len(names):,} (graph, problem) pairs, {why}: "
+        + _some([names[p] for p in np.flatnonzero(left)])
+        for left, why in [
+            (~readable, "whose graph is unreadable"),
+            (readable & ~complete, f"which lack rows for {_some(lacking)}"),
+        ]
+        if left.any()
+    ]
+    counts = readable & complete
+    kept = np.flatnonzero(counts[pair])
+    renumbered = (np.cumsum(counts) - 1)[pair[kept]]
+    return [rows[i] for i in kept.tolist()], renumbered, algorithm[kept], notes
+
+
+def _failure_notes(rows: list[Row]) -> list[str]:
+    failures = Counter((row.algorithm, row.status) for row in rows if row.status != OK)
+    return [
+        f"{algorithm}: {count:,} failed run{'s' * (count > 1)} ({status}), scored 0"
+        for (algorithm, status), count in failures.items()
+    ]
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _NAMES_IN_A_NOTE
+    return ", ".join(names[:_NAMES_IN_A_NOTE]) + (f" and {more:,} more" if more > 0 else "")

@@ -1,0 +1,204 @@
+"""What the tables hold. `render` decides how they look."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mcpls.report import statistics
+from mcpls.report.measures import Array, Comparison
+from mcpls.report.paper import PAPER_TABLE
+from mcpls.runs.rows import Row
+from mcpls.text import format_seconds
+
+_MOST_SIZES = 32  # more distinct sizes than this are grouped by powers of two
+
+
+def _ratio(value: float) -> str:
+    """R_T spans orders of magnitude, and must not read as zero."""
+    return f"{value:.3f}" if value == 0 or value >= 0.00095 else f"{value:.1e}"
+
+
+def _count(value: float) -> str:
+    return f"{value:.0f}" if value == int(value) else f"{value:.1f}"
+
+
+def _p_value(value: float) -> str:
+    return "<1e-300" if value < 1e-300 else _ratio(value)
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str  # in CSV and JSON
+    show: Callable[[Any], str] = str
+    title: str = ""  # for people, if not the key
+
+    @property
+    def heading(self) -> str:
+        return self.title or self.key.replace("_", " ").replace("R ", "R_")
+
+    @property
+    def is_text(self) -> bool:
+        return self.show is str
+
+
+@dataclass
+class Table:
+    title: str
+    columns: list[Column]
+    rows: list[list[Any]]  # None for no value
+    section_columns: int = 0  # the leading columns that a terminal shows as a heading
+
+    def shown(self) -> list[list[str]]:
+        return [
+            [
+                "-" if value is None else c.show(value)
+                for c, value in zip(self.columns, row, strict=True)
+            ]
+            for row in self.rows
+        ]
+
+
+def _density(pair: Row) -> float | None:
+    if pair.n is None or pair.m is None:
+        return None
+    return round(2 * pair.m / max(1, pair.n * (pair.n - 1)), 1)
+
+
+def _groups(comparison: Comparison, by: str) -> dict[Any, list[int]]:
+    pairs = comparison.pairs
+    keys: list[Any] = [_density(p) if by == "density" else getattr(p, by) for p in pairs]
+    label = {key: key for key in keys}
+    if by in ("n", "density"):
+        label = {key: key for key in sorted(label, key=lambda key: (key is None, key))}
+    if by == "n" and len(label) > _MOST_SIZES:
+        label = {n: n and f"{1 << n.bit_length() - 1}-{(1 << n.bit_length()) - 1}" for n in label}
+    groups = defaultdict(list, {name: [] for name in label.values()})
+    for index, key in enumerate(keys):
+        groups[label[key]].append(index)
+    return groups
+
+
+def summary_table(
+    comparison: Comparison, by: str | None = None, intervals: bool = False, paper: bool = False
+) -> Table:
+    """Mean R_P and R_T, overall or for each problem, suite, n or density."""
+    groups = _groups(comparison, by) if by else {None: list(range(len(comparison.pairs)))}
+    columns: dict[Column, Any] = {}
+    rows = []
+    for group, chosen in groups.items():
+        columns = _summary_columns(comparison, np.array(chosen, int), intervals, paper)
+        if not (by or intervals or paper or comparison.against_records):
+            columns |= _problem_columns(comparison)
+        for i, algorithm in enumerate(comparison.algorithms):
+            values = [_plain(column[i]) for column in columns.values()]
+            rows.append([group] * bool(by) + [algorithm, *values])
+    title = f"Mean R_P and R_T over {len(comparison.pairs):,} (graph, problem) pairs"
+    if comparison.against_records:
+        title += ", R_P against the best known"
+    leading = [Column(by)] if by else []
+    return Table(title, [*leading, Column("algorithm"), *columns], rows, len(leading))
+
+
+def _mean(scores: Array) -> Array:
+    return scores.mean(axis=0) if len(scores) else np.full(scores.shape[1], np.nan)
+
+
+def _summary_columns(
+    comparison: Comparison, chosen: Array, intervals: bool, paper: bool
+) -> dict[Column, Any]:
+    columns: dict[Column, Any] = {}
+    count = len(comparison.algorithms)
+    for which, (name, scores) in enumerate([("R_P", comparison.r_p), ("R_T", comparison.r_t)]):
+        columns[Column(name, _ratio)] = _mean(scores[chosen])
+        if intervals:
+            low, high = statistics.confidence_interval(scores[chosen])
+            columns |= {Column(f"{name}_low", _ratio): low, Column(f"{name}_high", _ratio): high}
+        if paper:
+            figures = [PAPER_TABLE.get(a, (None, None))[which] for a in comparison.algorithms]
+            columns[Column(f"{name}_paper", _ratio)] = figures
+    if comparison.against_records:
+        with_record = chosen[comparison.best_known[chosen] > 0]
+        reached = comparison.best_size[with_record] >= comparison.best_known[with_record, None]
+        columns[Column("records_reached", _count, "records")] = reached.sum(axis=0)
+        if (comparison.runs > 1).any():
+            per_run = comparison.success[with_record].sum(axis=0)
+            columns[Column("records_per_run", _count, "per run")] = per_run
+        columns[Column("records_known", _count, "of")] = [len(with_record)] * count
+    if len(chosen) < len(comparison.pairs):
+        columns[Column("pairs", _count)] = [len(chosen)] * count
+    if comparison.failed.any():
+        columns[Column("failed", _count)] = comparison.failed[chosen].sum(axis=0).astype(int)
+    return columns
+
+
+def _problem_columns(comparison: Comparison) -> dict[Column, Any]:
+    groups = _groups(comparison, "problem")
+    return {
+        Column(f"{name}_{problem}", _ratio, f"{name} {problem.upper()}"): _mean(scores[chosen])
+        for problem, chosen in groups.items()
+        for name, scores in [("R_P", comparison.r_p), ("R_T", comparison.r_t)]
+        if len(groups) > 1
+    }
+
+
+def record_table(comparison: Comparison) -> Table:
+    known = comparison.best_known > 0
+    shares = np.nan_to_num(comparison.best_size[known]) / comparison.best_known[known, None]
+    columns = [
+        Column("algorithm"),
+        Column("reached", _count),
+        Column("mean_share", "{:.1%}".format),
+    ]
+    values = zip(comparison.algorithms, (shares >= 1).sum(axis=0), shares.mean(axis=0), strict=True)
+    title = f"Against the best known values of {known.sum():,} pairs"
+    return Table(title, columns, [list(map(_plain, row)) for row in values])
+
+
+def instance_table(comparison: Comparison) -> Table:
+    columns = [
+        *map(Column, ("suite", "instance", "problem")),
+        *(Column(key, _count) for key in ("n", "m", "best_known")),
+        Column("algorithm"),
+        Column("runs", _count),
+        Column("best_size", _count, "best"),
+        Column("mean_size", _count, "mean"),
+        Column("success_rate", "{:.0%}".format, "success"),
+        Column("seconds", format_seconds, "time"),
+    ]
+    c = comparison
+    matrices = [c.runs, c.best_size, c.mean_size, c.success, c.seconds]
+    rows = []
+    for pair, known, *cells in zip(
+        c.pairs, c.best_known, *(m.tolist() for m in matrices), strict=True
+    ):
+        graph = [pair.suite, pair.instance, pair.problem, pair.n, pair.m, int(known) or None]
+        for algorithm, runs, best, mean, success, seconds in zip(c.algorithms, *cells, strict=True):
+            sizes, time = ([None, None], None) if math.isnan(best) else ([int(best), mean], seconds)
+            rows.append([*graph, algorithm, int(runs), *sizes, success, time])
+    return Table("Size, success rate and mean time on each instance", columns, rows, 6)
+
+
+def duel_table(comparison: Comparison) -> Table:
+    names = comparison.algorithms
+    columns = [
+        *map(Column, ("algorithm", "against")),
+        *(Column(key, _count) for key in ("wins", "ties", "losses")),
+        Column("p", _p_value),
+        Column("p_holm", _p_value, "p (Holm)"),
+    ]
+    rows = [
+        [names[d.first], names[d.second], d.wins, d.ties, d.losses, d.p, d.p_holm]
+        for d in statistics.duels(comparison.r_p)
+    ]
+    return Table(
+        "Wins, ties and losses in size; Wilcoxon signed-rank test on R_P", columns, rows, 1
+    )
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and math.isnan(value) else value
