@@ -1,0 +1,4 @@
+# One suite of paper.yaml.
+name: c2
+instances:
+  - collection: C2

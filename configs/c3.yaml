@@ -1,0 +1,4 @@
+# One suite of paper.yaml.
+name: c3
+instances:
+  - collection: C3

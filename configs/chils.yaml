@@ -1,0 +1,13 @@
+# CHILS: pip install chils
+name: chils
+instances:
+  - files: ../instances/*.clq*
+algorithms:
+  - LS_1_k_LD_BIN
+  - {name: anytime, time_limit: 1, target: best_known}
+  - name: CHILS
+    function: adapters:chils
+    solves: mis
+    grace: 30  # handing it a large graph takes seconds
+    target: best_known
+    time_limit: 1

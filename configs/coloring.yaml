@@ -1,0 +1,4 @@
+# One suite of paper.yaml. Run `mcpls fetch coloring` first.
+name: coloring
+instances:
+  - collection: coloring

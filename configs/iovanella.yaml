@@ -1,0 +1,4 @@
+# One suite of paper.yaml.
+name: iovanella
+instances:
+  - collection: iovanella

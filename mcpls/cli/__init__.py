@@ -1,0 +1,69 @@
+"""The command line. Commands import the rest of the package late, to keep `--help` quick."""
+
+import os
+import signal
+import sys
+from typing import Any, NoReturn
+
+import click
+
+from mcpls import __version__
+from mcpls.cli.bench import bench
+from mcpls.cli.fetch import fetch
+from mcpls.cli.gen import gen
+from mcpls.cli.output import BAD_INPUT, FAILED, INTERRUPTED, notice
+from mcpls.cli.report import report
+from mcpls.cli.solve import solve
+from mcpls.cli.verify import verify
+from mcpls.errors import InputError, InvalidAnswerError
+
+_BAD_PATHS = (
+    FileNotFoundError,
+    FileExistsError,
+    NotADirectoryError,
+    IsADirectoryError,
+    PermissionError,
+)
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            notice("interrupted")
+            sys.exit(INTERRUPTED)
+        except InputError as error:
+            _fail(error, BAD_INPUT)
+        except InvalidAnswerError as error:
+            _fail(f"{error}; this is a bug in mcpls", FAILED)
+        except MemoryError:
+            _fail("out of memory", BAD_INPUT)
+        except BrokenPipeError:
+            raise  # click ends quietly
+        except OSError as error:
+            cause = ": ".join(
+                str(part) for part in (error.filename, error.strerror or error) if part
+            )
+            _fail(cause, BAD_INPUT if isinstance(error, _BAD_PATHS) else FAILED)
+
+
+def _fail(cause: object, status: int) -> NoReturn:
+    notice(f"error: {cause}")
+    sys.exit(status)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[solve, verify, gen, fetch, bench, report],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__, prog_name="mcpls")
+def commands() -> None:
+    """Find large cliques and independent sets, and benchmark the algorithms that do so."""
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here uses BLAS; its threads idle
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    commands(prog_name="mcpls")

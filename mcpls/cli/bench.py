@@ -1,0 +1,148 @@
+"""mcpls bench"""
+
+import sys
+from contextlib import closing
+from datetime import timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from mcpls.cli.output import FAILED, PATH, announce_compiling, notice, plural
+from mcpls.cli.report import for_terminal
+
+if TYPE_CHECKING:
+    from mcpls.bench.journal import Journal
+    from mcpls.bench.plan import Job
+    from mcpls.runs.rows import Row
+
+_ERRORS_SHOWN = 5
+
+
+@click.command()
+@click.argument("config_file", metavar="CONFIG.yaml", type=PATH)
+@click.option("-o", "--output", type=PATH, help="The run's folder.  [default: results/NAME]")
+@click.option(
+    "-j", "--jobs", type=click.IntRange(1), metavar="N", help="Local processes.  [default: 1]"
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@click.option("--data", type=PATH, metavar="DIR", help="The folder with the fetched suites.")
+@click.option("--dry-run", is_flag=True, help="Only count the graphs and runs.")
+def bench(
+    config_file: Path,
+    output: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    data: Path | None,
+    dry_run: bool,
+) -> None:
+    """Run a config's algorithms on its graphs, and compare them.
+
+    Rows are saved as they finish. The same command resumes a run that was stopped, and retries the
+    runs that failed. A config can name programs and Python functions, which then run as you.
+    """
+    from mcpls.bench.config import load_config
+    from mcpls.bench.journal import Journal, locked
+    from mcpls.bench.outside.run import check_installed
+    from mcpls.bench.plan import make_plan
+    from mcpls.runs.folder import RESULTS
+
+    if scheduler and jobs:
+        raise click.UsageError("-j is for local processes; a cluster has its own workers")
+    config = load_config(config_file, data)
+    plan = make_plan(config)
+    folder = output or RESULTS / config.name
+    if dry_run:
+        _preview(plan, Journal(folder, config, plan).pending_jobs(), jobs or 1)
+        return
+    if not scheduler:
+        for entrant in config.entrants:
+            check_installed(entrant, config_file.parent.resolve())
+    with locked(folder):
+        journal = Journal(folder, config, plan)
+        _execute(journal, jobs or 1, scheduler)
+        rows = journal.rows()
+        _summarise(folder, rows)
+    _report_failures(rows)
+
+
+def _preview(plan: list["Job"], pending: list["Job"], processes: int) -> None:
+    total = sum(len(job.runs) for job in plan)
+    limits = [[run.entrant.longest_time for run in job.runs] for job in pending]
+    count = sum(map(len, limits))
+    done = f", {total - count:,} of them done" * (count < total)
+    click.echo(f"{plural(len(plan), 'graph')}, {plural(total, 'run')}{done}")
+    by_job = [sum(filter(None, job)) for job in limits]
+    if seconds := sum(by_job):
+        text = (
+            f"the time limits allow at most {seconds:,.0f} s ({timedelta(seconds=round(seconds))})"
+        )
+        if processes > 1:  # Graham's bound for handing out jobs in any order
+            shared = (seconds + (processes - 1) * max(by_job)) / processes
+            text += f", or {timedelta(seconds=round(shared))} with -j {processes}"
+        click.echo(text)
+    if unlimited := sum(job.count(None) for job in limits):
+        click.echo(f"{plural(unlimited, 'run')} without a time limit")
+
+
+def _execute(journal: "Journal", processes: int, scheduler: str | None) -> None:
+    from mcpls.bench.cluster import run_on_cluster
+    from mcpls.bench.local import run_locally
+    from mcpls.cli.progress import work_progress
+
+    pending = journal.pending_jobs()
+    weights = {run.run_id: job.expected_seconds(run) for job in pending for run in job.runs}
+    planned = [weights[run.run_id] for job in pending for run in job.runs]
+    if journal.reused:
+        notice(f"resuming: {plural(journal.reused, 'run')} done, {len(planned):,} to go")
+    if journal.set_aside:
+        notice(
+            f"{plural(journal.set_aside, 'row')} no longer match the config or the graphs; "
+            f"kept in {journal.folder / 'superseded.csv'}"
+        )
+    if scheduler:
+        rows = run_on_cluster(pending, scheduler)
+    else:
+        rows = run_locally(pending, processes, announce_compiling)
+    try:
+        with (
+            closing(rows),
+            closing(journal.record(rows)) as recorded,
+            work_progress("runs", len(planned), sum(planned)) as advance,
+        ):
+            for row in recorded:
+                advance(weights[row.run_id])
+    except (KeyboardInterrupt, OSError):
+        notice(f"the finished rows are in {journal.folder}; the same command resumes")
+        raise
+
+
+def _summarise(folder: Path, rows: list["Row"]) -> None:
+    from mcpls.files import write_text
+    from mcpls.report import measures, render, results, tables
+    from mcpls.runs.folder import SUMMARY, StoredRun, read_description
+
+    run = StoredRun(folder, read_description(folder), rows)
+    comparison = measures.compare(results.gather([run]))
+    table = tables.summary_table(comparison)
+    write_text(folder / SUMMARY, render.to_csv(table, []))
+    click.echo(for_terminal(table), nl=False)
+    if comparison.best_known.any():
+        click.echo()
+        click.echo(for_terminal(tables.record_table(comparison)), nl=False)
+    for note in comparison.notes:
+        notice(note)
+    notice(f"results are in {folder}")
+
+
+def _report_failures(rows: list["Row"]) -> None:
+    from mcpls.runs.rows import OK
+
+    failed = [row for row in rows if row.status != OK]
+    for row in list({row.error: row for row in failed}.values())[:_ERRORS_SHOWN]:
+        notice(f"{row.status}: {row.algorithm} on {row.instance}: {row.error}")
+    if failed:
+        notice(
+            f"{len(failed):,} of {plural(len(rows), 'run')} failed; the same command retries them"
+        )
+        sys.exit(FAILED)

@@ -1,0 +1,79 @@
+"""Progress on standard error: a bar in a terminal, and an occasional line in a log."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from datetime import timedelta
+from time import monotonic
+from typing import Any
+
+from mcpls.cli.output import notice
+
+_LOG_SECONDS = 30
+_QUIET_SECONDS = 0.2  # a search that ends sooner shows no bar
+
+
+def _bar(label: str, status: str) -> Any:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn
+
+    columns = [TextColumn(label, markup=False), BarColumn(24), TextColumn(status, markup=False)]
+    console = Console(stderr=True)
+    return Progress(
+        *columns, console=console, transient=True, refresh_per_second=5, redirect_stdout=False
+    )
+
+
+@contextmanager
+def work_progress(noun: str, count: int, weight: float) -> Iterator[Callable[[float], None]]:
+    """Yields a function to call with the weight of each item that is done."""
+    start = logged = monotonic()
+    items, done, untimed = 0, 0.0, 0.0
+    bar = _bar(noun, "{task.description}") if sys.stderr.isatty() else None
+    task = bar.add_task(f"0/{count:,}", total=weight) if bar else None
+
+    def advance(item_weight: float) -> None:
+        nonlocal start, logged, items, done, untimed
+        items, done = items + 1, done + item_weight
+        status = f"{items:,}/{count:,}"
+        if items == 1:  # its time may be mostly start-up and compiling
+            start = logged = monotonic()
+            untimed = done
+        else:
+            left = (monotonic() - start) * max(0, weight - done) / (done - untimed)
+            status += f", about {timedelta(seconds=round(left))} left"
+        if bar:
+            bar.update(task, completed=done, description=status)
+        elif monotonic() - logged > _LOG_SECONDS:
+            notice(f"{noun} {status}")
+            logged = monotonic()
+
+    with bar or nullcontext():
+        yield advance
+
+
+@contextmanager
+def search_progress(time_limit: float | None) -> Iterator[Callable[[int, float], None] | None]:
+    """In a terminal, yields a function to call with the best size and the seconds so far."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    bar = _bar("best so far: {task.fields[size]:,}", "{task.description}")
+    task = bar.add_task("", total=time_limit, size=0)
+
+    def show(size: int, seconds: float) -> None:
+        clock = (
+            f"{seconds:.0f} s"
+            if time_limit is None
+            else f"{max(0, time_limit - seconds):.1f} s left"
+        )
+        bar.update(
+            task, completed=seconds, size=size, description=f"{clock}; Ctrl-C stops and keeps it"
+        )
+        if seconds > _QUIET_SECONDS and not bar.live.is_started:
+            bar.start()
+
+    try:
+        yield show
+    finally:
+        bar.stop()

@@ -1,0 +1,46 @@
+"""mcpls verify"""
+
+import sys
+
+import click
+
+from mcpls.cli.output import FAILED, PROBLEM, format_option, notice, read_graph, truncated_option
+from mcpls.problems import SET_NAMES, other_problem
+
+
+@click.command()
+@click.argument("file")
+@click.argument("solution")
+@click.option(
+    "-p",
+    "--problem",
+    type=PROBLEM,
+    help="Clique or independent set.  [default: mcp, unless mcpls saved the solution for mis]",
+)
+@format_option
+@truncated_option
+def verify(
+    file: str, solution: str, problem: str | None, format: str | None, allow_truncated: bool
+) -> None:
+    """Check that a set is valid, and whether it is maximal.
+
+    SOLUTION is a DIMACS solution file, a plain list of the vertices of FILE, or a column with 0 or
+    1 for each vertex. The exit status is 1 if the set is not valid.
+    """
+    from mcpls.formats.solutions import read_solution
+    from mcpls.graph.check import addable_vertices, describe_conflict
+
+    graph = read_graph(file, format, allow_truncated)
+    given = read_solution(solution, graph, problem)
+    for text in given.notices:
+        notice(f"{solution}: {text}")
+    name = SET_NAMES[given.problem]
+    if conflict := describe_conflict(graph, given.problem, given.vertices):
+        click.echo(f"invalid {name}: {conflict}")
+        other = other_problem(given.problem)
+        if len(given.vertices) > 2 and not describe_conflict(graph, other, given.vertices):
+            notice(f"it passes with -p {other}")
+        sys.exit(FAILED)
+    addable = graph.labels_of(addable_vertices(graph, given.problem, given.vertices)[:1])
+    maximality = f"not maximal: {addable[0]} can be added" if addable else "maximal"
+    click.echo(f"valid {name} of size {len(given.vertices)}, {maximality}")
