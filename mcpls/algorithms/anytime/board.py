@@ -10,28 +10,24 @@ from typing import NamedTuple
 import numpy as np
 
 from mcpls.graph.matrix import aligned_words, write_complement
-from mcpls.kernels.bits import (
-    ZERO,
-    discard,
-    insert,
-    lowest_bit,
-    members_of,
-    nth_bit,
-    popcount,
-    word_count,
-)
-from mcpls.kernels.jit import Array, Word, hot_kernel, inline
+from mcpls.kernels.bits import ZERO, bit, lowest_bit, members_of, nth_bit, popcount, word_count
+from mcpls.kernels.jit import Array, Word, as_int, hot_kernel, inline
 from mcpls.kernels.lanes import WORDS, load, no_lanes, occupied, store
 from mcpls.kernels.rng import random_below, random_word
 
-MEMBERS, OUTSIDE, TABU, FREE, TIGHT = range(5)  # the rows of Board.sets
+MEMBERS, OUTSIDE, TABU, FREE, TIGHT, PLANES = range(6)  # the rows of Board.sets
+USUAL_DEPTH = 7
 
 
 class Board(NamedTuple):
-    conflicts: Array  # padded rows, and a last, empty one that stands for nobody
-    planes: Array  # [block of 512 vertices, plane, word]
-    sets: Array
+    """Both arrays are flat, with rows of `words` words."""
+
+    conflicts: Array
+    sets: Array  # then `depth` planes
     rng: Array
+    nobody: int  # the number of vertices, and a last, empty row of the matrix
+    words: int
+    depth: int
 
 
 def conflict_matrix(adjacency: Array) -> Array:
@@ -44,15 +40,67 @@ def conflict_matrix(adjacency: Array) -> Array:
 def empty_board(conflicts: Array, largest_count: int, rng: Array) -> Board:
     """No count may ever pass `largest_count`."""
     n, words = len(conflicts) - 1, conflicts.shape[1]
-    planes = aligned_words(words // WORDS, max(2, largest_count.bit_length()), WORDS)
-    sets = aligned_words(TIGHT + 1, words)
+    depth = max(USUAL_DEPTH, largest_count.bit_length())
+    sets = aligned_words(PLANES + depth, words)
     sets[OUTSIDE] = np.packbits(np.arange(64 * words) < n, bitorder="little").view(np.uint64)
-    return Board(conflicts, planes, sets, rng)
+    return Board(conflicts.reshape(-1), sets.reshape(-1), rng, n, words, depth)
+
+
+def completed(board: Board) -> Array:
+    """The solution, made maximal."""
+    sets, conflicts = board.sets.reshape(-1, board.words), board.conflicts.reshape(-1, board.words)
+    vertices = members_of(sets[MEMBERS])
+    free = sets[OUTSIDE] & ~np.bitwise_or.reduce(sets[PLANES:])
+    while free.any():
+        v = members_of(free)[0]
+        vertices = np.append(vertices, v)
+        free &= ~conflicts[v]
+        free[v >> 6] ^= np.uint64(1 << int(v & 63))
+    return vertices
 
 
 @inline
-def nobody(board: Board) -> int:
-    return len(board.conflicts) - 1
+def with_constant_shape(board: Board, words: int) -> Board:
+    """For a board of this width and the usual depth: the same, with loops that LLVM can unroll."""
+    return Board(
+        board.conflicts, board.sets, board.rng, board.nobody, as_int(words), as_int(USUAL_DEPTH)
+    )
+
+
+@inline
+def word_at(board: Board, which: int, w: int) -> Word:
+    return board.sets[np.uint64(which * board.words + w)]
+
+
+@inline
+def put(board: Board, which: int, v: int) -> None:
+    board.sets[np.uint64(which * board.words + (v >> 6))] |= bit(v)
+
+
+@inline
+def drop(board: Board, which: int, v: int) -> None:
+    board.sets[np.uint64(which * board.words + (v >> 6))] &= ~bit(v)
+
+
+@inline
+def size_of(board: Board, which: int) -> int:
+    size = 0
+    for w in range(board.words):
+        size += popcount(word_at(board, which, w))
+    return size
+
+
+@inline
+def mark_member(board: Board, v: int) -> None:
+    put(board, MEMBERS, v)
+    drop(board, OUTSIDE, v)
+
+
+@inline
+def mark_tabu(board: Board, member: int) -> None:
+    drop(board, MEMBERS, member)
+    put(board, OUTSIDE, member)
+    put(board, TABU, member)
 
 
 @inline
@@ -61,19 +109,18 @@ def recount(board: Board, entering: int, leaving: int) -> tuple[Word, Word]:
 
     A free vertex is in conflict with no member, a tight one with exactly one. Neither is tabu.
     """
-    conflicts, planes, sets, _ = board
-    words, depth = conflicts.shape[1], planes.shape[1]
+    conflicts, sets, _, _, words, depth = board
     free_summary = tight_summary = ZERO
     for w in range(0, words, WORDS):
         falling = load(conflicts, leaving * words + w)
         carry = load(conflicts, entering * words + w) ^ falling
-        odd = load(planes, w * depth) ^ carry
-        store(planes, w * depth, odd)
+        odd = load(sets, PLANES * words + w) ^ carry
+        store(sets, PLANES * words + w, odd)
         carry &= ~odd ^ falling
         several = no_lanes()
-        for at in range(w * depth + WORDS, (w + WORDS) * depth, WORDS):
-            plane = load(planes, at) ^ carry
-            store(planes, at, plane)
+        for p in range(PLANES + 1, PLANES + depth):
+            plane = load(sets, p * words + w) ^ carry
+            store(sets, p * words + w, plane)
             carry &= ~plane ^ falling
             several |= plane
         few = load(sets, OUTSIDE * words + w) & ~load(sets, TABU * words + w) & ~several
@@ -87,14 +134,13 @@ def recount(board: Board, entering: int, leaving: int) -> tuple[Word, Word]:
 @inline
 def find_doubly_tight(board: Board) -> Word:
     """Put in TIGHT the vertices in conflict with exactly two members; return its summary."""
-    _, planes, sets, _ = board
-    words, depth = sets.shape[1], planes.shape[1]
+    _, sets, _, _, words, depth = board
     summary = ZERO
     for w in range(0, words, WORDS):
         found = load(sets, OUTSIDE * words + w) & ~load(sets, TABU * words + w)
-        found &= ~load(planes, w * depth) & load(planes, w * depth + WORDS)
-        for at in range(w * depth + 2 * WORDS, (w + WORDS) * depth, WORDS):
-            found &= ~load(planes, at)
+        found &= ~load(sets, PLANES * words + w) & load(sets, (PLANES + 1) * words + w)
+        for p in range(PLANES + 2, PLANES + depth):
+            found &= ~load(sets, p * words + w)
         store(sets, TIGHT * words + w, found)
         summary |= occupied(found) << np.uint64(w & 63)
     return summary
@@ -103,59 +149,45 @@ def find_doubly_tight(board: Board) -> Word:
 @inline
 def pick(board: Board, which: int, summary: Word) -> int:
     """A random vertex of a set that is not empty: a random word of it, then a random bit."""
-    bits = board.sets[which]
     draw = random_word(board.rng)
     w = _random_bit(summary, draw)
-    if len(bits) > 64:
-        w += 64 * random_below(board.rng, (len(bits) - w + 63) >> 6)
-        while not bits[w]:
-            w = w + 64 if w + 64 < len(bits) else w & 63
-    return 64 * w + _random_bit(bits[np.uint64(w)], draw >> np.uint64(32))
+    if board.words > 64:
+        w += 64 * random_below(board.rng, (board.words - w + 63) >> 6)
+        while not word_at(board, which, w):
+            w = w + 64 if w + 64 < board.words else w & 63
+    return 64 * w + _random_bit(word_at(board, which, w), draw >> np.uint64(32))
 
 
 @inline
 def _random_bit(word: Word, draw: Word) -> int:
-    return nth_bit(word, np.int64(draw & np.uint64(0xFFFFFFFF)) * popcount(word) >> 32)
+    return nth_bit(word, as_int(draw & np.uint64(0xFFFFFFFF)) * popcount(word) >> 32)
 
 
 @inline
 def rival_of(board: Board, v: int) -> int:
     """A member in conflict with v, or nobody."""
-    conflicts, _, sets, _ = board
-    words = conflicts.shape[1]
-    for first in range(0, words, 64):
-        summary = ZERO
-        for w in range(first, min(first + 64, words), WORDS):
-            common = load(conflicts, v * words + w) & load(sets, MEMBERS * words + w)
-            summary |= occupied(common) << np.uint64(w & 63)
-        if summary:
-            w = first + lowest_bit(summary)
-            at = np.uint64(w)
-            return 64 * w + lowest_bit(conflicts[np.uint64(v), at] & sets[MEMBERS, at])
-    return nobody(board)
-
-
-@inline
-def mark_member(board: Board, v: int) -> None:
-    insert(board.sets[MEMBERS], v)
-    discard(board.sets[OUTSIDE], v)
-
-
-@inline
-def mark_outside(board: Board, v: int) -> None:
-    discard(board.sets[MEMBERS], v)
-    insert(board.sets[OUTSIDE], v)
+    conflicts, sets, _, nobody, words, _ = board
+    summary = ZERO
+    for w in range(0, words, WORDS):
+        common = load(conflicts, v * words + w) & load(sets, MEMBERS * words + w)
+        summary |= occupied(common) << np.uint64(w & 63)
+    if not summary:
+        return nobody
+    w = lowest_bit(summary)
+    while words > 64 and not conflicts[v * words + w] & word_at(board, MEMBERS, w):
+        w += 64
+    return 64 * w + lowest_bit(conflicts[np.uint64(v * words + w)] & word_at(board, MEMBERS, w))
 
 
 @inline
 def clear(board: Board) -> None:
     """Empty the solution and the tabu set."""
-    _, planes, sets, _ = board
-    for w in range(sets.shape[1]):
-        sets[OUTSIDE, w] |= sets[MEMBERS, w]
-        sets[MEMBERS, w] = sets[TABU, w] = ZERO
-    for at in range(0, planes.size, WORDS):
-        store(planes, at, no_lanes())
+    _, sets, _, _, words, depth = board
+    for w in range(0, words, WORDS):
+        everyone = load(sets, OUTSIDE * words + w) | load(sets, MEMBERS * words + w)
+        for which in range(PLANES + depth):
+            store(sets, which * words + w, no_lanes())
+        store(sets, OUTSIDE * words + w, everyone)
 
 
 @hot_kernel
@@ -164,15 +196,4 @@ def place(board: Board, vertices: Array) -> None:
     clear(board)
     for v in vertices:
         mark_member(board, v)
-        recount(board, v, nobody(board))
-
-
-def completed(board: Board) -> Array:
-    """The solution, made maximal."""
-    vertices = members_of(board.sets[MEMBERS])
-    free = board.sets[OUTSIDE] & ~np.bitwise_or.reduce(board.planes, axis=1).reshape(-1)
-    for v in members_of(free):
-        if v in members_of(free):
-            vertices = np.append(vertices, v)
-            free &= ~board.conflicts[v]
-    return vertices
+        recount(board, v, board.nobody)

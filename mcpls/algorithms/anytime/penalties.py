@@ -8,19 +8,19 @@ import numpy as np
 from mcpls.algorithms.anytime.board import (
     FREE,
     MEMBERS,
-    TABU,
     TIGHT,
     Board,
     clear,
     mark_member,
-    mark_outside,
-    nobody,
+    mark_tabu,
     pick,
     recount,
     rival_of,
+    size_of,
+    word_at,
 )
 from mcpls.algorithms.anytime.strategy import Moves
-from mcpls.kernels.bits import ONE, count, insert, lowest_bit, popcount
+from mcpls.kernels.bits import ONE, lowest_bit, popcount
 from mcpls.kernels.jit import Array, Word, as_int, hot_kernel, inline
 from mcpls.kernels.rng import random_word
 
@@ -31,14 +31,15 @@ _SAMPLE = 6
 
 def penalty_moves(n: int) -> Moves:
     uses = np.zeros(n, np.int64)
-    return lambda board, steps, to_beat: _rounds(board, uses, steps, to_beat)
+    return lambda board, steps, goal: _rounds(board, uses, steps, goal)
 
 
 @inline
 def _least_used(board: Board, which: int, summary: Word, uses: Array) -> int:
-    bits = board.sets[which]
     best, least = 0, 1 << 62
-    if len(bits) > 64 or (2 * popcount(summary) > len(bits) and count(bits) >= _CROWD):
+    if board.words > 64 or (
+        2 * popcount(summary) > board.words and size_of(board, which) >= _CROWD
+    ):
         for _ in range(_SAMPLE):
             v = pick(board, which, summary)
             best, least = (v, uses[v]) if uses[v] < least else (best, least)
@@ -48,7 +49,7 @@ def _least_used(board: Board, which: int, summary: Word, uses: Array) -> int:
     while summary:
         w = lowest_bit(summary)
         summary &= summary - ONE
-        word = bits[np.uint64(w)]
+        word = word_at(board, which, w)
         while word:
             v = 64 * w + lowest_bit(word)
             word &= word - ONE
@@ -58,8 +59,8 @@ def _least_used(board: Board, which: int, summary: Word, uses: Array) -> int:
 
 @inline
 def _end_round(board: Board, uses: Array) -> None:
-    for w in range(board.sets.shape[1]):
-        word = board.sets[MEMBERS, w]
+    for w in range(board.words):
+        word = word_at(board, MEMBERS, w)
         while word:
             uses[64 * w + lowest_bit(word)] += 1
             word &= word - ONE
@@ -67,12 +68,12 @@ def _end_round(board: Board, uses: Array) -> None:
 
 
 @hot_kernel
-def _rounds(board: Board, uses: Array, steps: int, to_beat: int) -> tuple[int, int]:
-    none = nobody(board)
-    size = peak = count(board.sets[MEMBERS])
+def _rounds(board: Board, uses: Array, steps: int, goal: int) -> tuple[int, int]:
+    none = board.nobody
+    size = peak = size_of(board, MEMBERS)
     free, tight = recount(board, none, none)
     swaps_left, step = _SWAPS_PER_ROUND, 0
-    while step < steps and size <= to_beat:
+    while step < steps and size < goal:
         step += 1
         v = u = none
         if free or (tight and swaps_left):
@@ -82,8 +83,7 @@ def _rounds(board: Board, uses: Array, steps: int, to_beat: int) -> tuple[int, i
                 peak = max(peak, size)
             else:
                 u = rival_of(board, v)
-                mark_outside(board, u)
-                insert(board.sets[TABU], u)
+                mark_tabu(board, u)
                 swaps_left -= 1
             mark_member(board, v)
         else:

@@ -9,7 +9,7 @@ from mcpls.kernels.jit import Array
 from mcpls.kernels.rng import new_rng
 
 Strategy: TypeAlias = Generator[int, None, None]  # yields the largest size of each turn
-# Takes a board, the most steps, and a size to beat, on which it stops. Returns steps and peak.
+# Takes a board, the most steps, and a size at which to stop. Returns the steps and the peak.
 Moves: TypeAlias = Callable[[Board, int, int], tuple[int, int]]
 
 _WORDS_PER_TURN = 1 << 20
@@ -28,10 +28,10 @@ def play(moves: Moves, conflicts: Array, start: Array, arena: Arena, seed: int) 
             # Moves stop one above the size to beat, and no count is larger than the size.
             to_beat = max(arena.to_beat, len(vertices))
             if to_beat >= room:
-                room = (1 << (to_beat + 2).bit_length()) - 1
-                board = empty_board(conflicts, room, rng)
+                board = empty_board(conflicts, to_beat + 2, rng)
+                room = (1 << board.depth) - 1
                 place(board, vertices)
-            made, reached = moves(board, arena.contest.allow(left), to_beat)
+            made, reached = moves(board, arena.contest.allow(left), to_beat + 1)
             arena.contest.spend(made)
             peak, left = max(peak, reached), left - made
             if reached > to_beat:

@@ -9,17 +9,21 @@ from mcpls.algorithms.anytime.board import (
     MEMBERS,
     TABU,
     TIGHT,
+    USUAL_DEPTH,
     Board,
+    drop,
     find_doubly_tight,
     mark_member,
-    mark_outside,
-    nobody,
+    mark_tabu,
     pick,
     recount,
     rival_of,
+    size_of,
+    with_constant_shape,
+    word_at,
 )
 from mcpls.algorithms.anytime.strategy import Moves
-from mcpls.kernels.bits import ZERO, contains, count, discard, insert
+from mcpls.kernels.bits import ZERO, bit
 from mcpls.kernels.jit import Array, hot_kernel, inline
 from mcpls.kernels.rng import random_below
 
@@ -31,10 +35,8 @@ class Setting(NamedTuple):
 
 
 def tabu_moves(setting: Setting) -> Moves:
-    removed = np.zeros(setting.tenure + 16, np.int64)[: setting.tenure]
-    return lambda board, steps, to_beat: _walk(
-        board, removed, setting.patience, setting.gentle, steps, to_beat
-    )
+    removed = np.zeros(setting.tenure + 16, np.int64)[8:-8]  # in cache lines of its own
+    return lambda board, steps, goal: _walk(board, removed, setting, steps, goal)
 
 
 @inline
@@ -43,30 +45,29 @@ def _choose_kick(board: Board, gentle: bool) -> int:
     if summary:
         return pick(board, TIGHT, summary)
     while True:
-        v = random_below(board.rng, nobody(board))
-        if not contains(board.sets[MEMBERS], v):
+        v = random_below(board.rng, board.nobody)
+        if not word_at(board, MEMBERS, v >> 6) & bit(v):
             return v
 
 
 @inline
 def _evict(board: Board, u: int, removed: Array, oldest: int) -> int:
     """Make u tabu in place of the vertex removed longest ago; return where the next such is."""
-    mark_outside(board, u)
-    discard(board.sets[TABU], removed[np.uint64(oldest)])
-    insert(board.sets[TABU], u)
+    drop(board, TABU, removed[np.uint64(oldest)])
+    mark_tabu(board, u)
     removed[np.uint64(oldest)] = u
     return oldest + 1 if oldest + 1 < len(removed) else 0
 
 
-@hot_kernel
-def _walk(
-    board: Board, removed: Array, patience: int, gentle: bool, steps: int, to_beat: int
+@inline
+def _make_moves(
+    board: Board, removed: Array, setting: Setting, steps: int, goal: int
 ) -> tuple[int, int]:
-    none = nobody(board)
-    size = peak = count(board.sets[MEMBERS])
+    none, patience = board.nobody, setting.patience
+    size = peak = size_of(board, MEMBERS)
     free, tight = recount(board, none, none)
     swaps_left, oldest, step = patience, 0, 0
-    while step < steps and size <= to_beat and size < none:
+    while step < steps and size < min(goal, none):
         step += 1
         if free:
             v, u = pick(board, FREE, free), none
@@ -79,7 +80,7 @@ def _walk(
             swaps_left -= 1
         else:
             swaps_left = 1 + random_below(board.rng, 2 * patience)
-            v, u = _choose_kick(board, gentle), none
+            v, u = _choose_kick(board, setting.gentle), none
             size += 1
             rival = rival_of(board, v)
             while rival != none:
@@ -93,3 +94,18 @@ def _walk(
         mark_member(board, v)
         free, tight = recount(board, v, u)
     return step, peak
+
+
+@hot_kernel
+def _walk(board: Board, removed: Array, setting: Setting, steps: int, goal: int) -> tuple[int, int]:
+    """One copy of the loop for each width up to 2,048 vertices, and one for any."""
+    words = board.words if board.depth == USUAL_DEPTH else 0
+    if words == 8:
+        return _make_moves(with_constant_shape(board, 8), removed, setting, steps, goal)
+    if words == 16:
+        return _make_moves(with_constant_shape(board, 16), removed, setting, steps, goal)
+    if words == 24:
+        return _make_moves(with_constant_shape(board, 24), removed, setting, steps, goal)
+    if words == 32:
+        return _make_moves(with_constant_shape(board, 32), removed, setting, steps, goal)
+    return _make_moves(board, removed, setting, steps, goal)

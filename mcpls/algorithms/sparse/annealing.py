@@ -20,7 +20,7 @@ _CLASSES = 32  # of tightness
 _CERTAIN = 1 << 20
 _WORK_PER_TURN = 1 << 20
 _STAGES = 16
-_FIRST_ODDS, _COOLING = 16, 1.3  # one loss in `odds` is kept
+_FIRST_ODDS, _COOLING = 8, 1.35  # one loss in `odds` is kept
 _FIRST_SWEEPS = 2
 
 
@@ -186,7 +186,7 @@ def _search(state: _State, steps: int, odds: int, goal: int) -> tuple[int, int]:
         if tightness[v] >= _MEMBER:
             continue
         kind = min(tightness[v], _CLASSES - 1)
-        chance = promise[kind] + _CERTAIN // (8 * kind * kind + 1)
+        chance = promise[kind] + _CERTAIN // (24 * kind + 1)
         if random_below(state.rng, 2 * _CERTAIN) >= chance:
             continue
         before = tallies[_SIZE]

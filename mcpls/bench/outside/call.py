@@ -48,8 +48,8 @@ def _accepted(function: Callable[..., Any], offered: dict[str, Any]) -> dict[str
         parameters = inspect.signature(function).parameters
     except ValueError:  # a compiled function need not have a signature
         return {}
-    takes_any = any(each.kind == each.VAR_KEYWORD for each in parameters.values())
-    return {key: value for key, value in offered.items() if takes_any or key in parameters}
+    # Only by name: networkx's functions take **kwargs, and then reject them.
+    return {key: value for key, value in offered.items() if key in parameters}
 
 
 def _reply(result: Any, start: float) -> dict[str, Any]:
