@@ -23,7 +23,7 @@ def run_on_cluster(jobs: list[Job], address: str) -> Generator[Row, None, None]:
     """Yields rows a graph at a time. Dask gives the job of a dead worker, whole, to another."""
     distributed = import_extra("distributed", "dask")
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     waiting = deque(jobs)

@@ -51,12 +51,12 @@ def _skip_header(source: Source) -> int | None:
             continue
         numbers = [bool(NUMBER.fullmatch(field)) for field in fields[:2]]
         if all(numbers):
-            if sum(len(row) == len(fields) for _, row in above) > 1 or any(
-                len(row) == 2 and (row[0].isdigit() or row[1].isdigit()) for _, row in above
-            ):
+            if not above or named_edges.is_header([f.decode("latin-1") for f in above[-1][1]]):
+                return offset
+            alike = [row for _, row in above if len(row) == len(fields)]
+            if len(alike) > 1 or any(NUMBER.fullmatch(f) for row in alike for f in row[:2]):
                 return None
-            if above and not named_edges.is_header([f.decode("latin-1") for f in above[-1][1]]):
-                source.notices.append(f"took {source.quote(above[-1][0])} for a header")
+            source.notices.append(f"took {source.quote(above[-1][0])} for a header")
             return offset
         above.append((offset, fields))
         if len(above) > _TITLE_LINES:

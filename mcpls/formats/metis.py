@@ -102,11 +102,11 @@ def _read_arcs(source: Source, header: _Header, lowest: int = 0) -> Array:
     """Rows (vertex, neighbour - 1)."""
     text = np.frombuffer(source.data, np.uint8)
     layout = (header.vertex_values, header.edge_weights, lowest, header.n)
-    arcs = np.empty((min(2 * header.m, len(text) // 2 + 1), 2), np.int64)
+    arcs = np.empty((min(2 * header.m, len(text) // 2 + 1), 2), np.int32)
     at, vertices, count = _scan_lists(text, header.body, _CLASSES, *layout, arcs)
     if count > len(arcs):
-        require_memory(16 * count, f"reading {count:,} neighbours")
-        arcs = np.empty((count, 2), np.int64)
+        require_memory(8 * count, f"reading {count:,} neighbours")
+        arcs = np.empty((count, 2), np.int32)
         _scan_lists(text, header.body, _CLASSES, *layout, arcs)
     rest = next(((o, x) for o, x in source.lines(at) if x[:1] not in b"%#\x1a"), None)
     if vertices < header.n and at < len(text):

@@ -56,15 +56,15 @@ def read_pairs(
     """The edges from offset `start` on. `tagged` lines may begin with `e` or `a`."""
     text = np.frombuffer(source.data, np.uint8)
     capacity = count_line_ends(text)
-    require_memory(16 * capacity, f"reading {capacity:,} lines")
-    ends = np.empty((capacity, 2), np.int64)
+    require_memory(8 * capacity, f"reading {capacity:,} lines")
+    ends = np.empty((capacity, 2), np.int32)
     count = loops = 0
     extras = False
     prose: list[int] = []  # the offsets of free text, which may only close the file
     while True:
         before = count
         start, count, more_loops, more_extras = scan_pairs(
-            text, start, classes, 0, highest, ends, count
+            text, start, classes, 0, min(highest, np.iinfo(ends.dtype).max), ends, count
         )
         loops, extras = loops + more_loops, extras or more_extras
         line = source.line_at(start)
@@ -77,6 +77,8 @@ def read_pairs(
             break
         if is_edge:
             if edge := _parse_odd_edge(source, start, fields, highest):
+                if max(edge) > np.iinfo(ends.dtype).max:
+                    ends = ends.astype(np.int64)
                 ends[count] = edge
                 count, loops = count + 1, loops + (edge[0] == edge[1])
         elif fields and not prose:

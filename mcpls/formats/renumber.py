@@ -12,10 +12,13 @@ _BLOCK = 1 << 16
 def close_gaps(ends: Array) -> Array:
     """Replace each id by its rank among the distinct ids, and return those, ascending."""
     ids = ends.reshape(-1)
-    if ids.max() < 4 * len(ids) + _BLOCK:
-        occurs = np.zeros(ids.max() + 1, bool)
+    if (largest := int(ids.max())) < 4 * len(ids) + _BLOCK:
+        occurs = np.zeros(largest + 1, bool)
         occurs[ids] = True
         labels = np.flatnonzero(occurs)
+        if largest - labels[0] < len(labels):
+            ids -= labels[0]
+            return labels
         rank = np.cumsum(occurs, dtype=np.int32) - 1
     else:
         unsorted = _number_by_appearance(ids)

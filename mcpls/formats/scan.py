@@ -1,8 +1,16 @@
 """The compiled fast path of the text readers. It stops at any line that is not routine."""
 
-import numpy as np
+from typing import Any
 
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from mcpls.kernels.bits import lowest_bit
 from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
+from mcpls.kernels.vector_ir import vector_at
 
 MAX_DIGITS = 18  # fits in an int64
 ODD, BLANK, LINE_END, DIGIT, COMMENT, EDGE_TAG, EXTRA_TAG = range(7)
@@ -50,10 +58,42 @@ def skip_line(text: Array, at: int) -> int:
     return at + 1
 
 
+@intrinsic
+def _eight_bytes(typing: Any, text: Any, at: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if context.enable_boundscheck:
+            last = builder.add(args[1], args[1].type(7))
+            size = context.make_array(text)(context, builder, args[0]).nitems
+            cgutils.do_boundscheck(context, builder, last, size)
+        pointer = vector_at(context, builder, text, args[0], args[1], ir.IntType(64))
+        return builder.load(pointer, align=1)
+
+    return types.uint64(text, types.int64), emit
+
+
+@inline
+def _leading_digits(text: Array, at: int) -> tuple[int, int]:
+    """The value and the number of the digits that start the next eight bytes, without a branch."""
+    digits = _eight_bytes(text, at) ^ np.uint64(0x3030303030303030)
+    over_nine = (digits + np.uint64(0x7676767676767676) | digits) & np.uint64(0x8080808080808080)
+    length = lowest_bit(over_nine) >> 3
+    digits <<= np.uint64(64 - 8 * length & 63)
+    # Neighbouring digits merge into numbers of two, four and eight.
+    digits = (digits * np.uint64(10) + (digits >> np.uint64(8))) & np.uint64(0x00FF00FF00FF00FF)
+    digits = (digits * np.uint64(100) + (digits >> np.uint64(16))) & np.uint64(0x0000FFFF0000FFFF)
+    digits = (digits * np.uint64(10000) + (digits >> np.uint64(32))) & np.uint64(0xFFFFFFFF)
+    return as_int(digits), length
+
+
 @inline
 def read_number(text: Array, at: int, classes: Array) -> tuple[int, int]:
     """The whole number at `at`, or NO_NUMBER, and the position behind it."""
     start, value = at, 0
+    if at + 8 < len(text):
+        value, length = _leading_digits(text, at)
+        at += length
+        if length and BLANK <= classes[text[np.uint64(at)]] <= LINE_END:
+            return value, at
     while at < len(text) and at - start < MAX_DIGITS:
         digit = text[np.uint64(at)] - _ZERO
         if not 0 <= digit <= 9:
@@ -63,6 +103,24 @@ def read_number(text: Array, at: int, classes: Array) -> tuple[int, int]:
     if at == start or not BLANK <= class_at(text, at, classes) <= LINE_END:
         return NO_NUMBER, at
     return value, at
+
+
+@inline
+def _read_plain_line(text: Array, at: int, classes: Array) -> tuple[int, int, int]:
+    """The ids of a line `[TAG ]U V` and the start of the next, or NO_NUMBER for any other line."""
+    if at + 24 < len(text):
+        if classes[text[np.uint64(at)]] == EDGE_TAG and classes[text[np.uint64(at + 1)]] == BLANK:
+            at += 2
+        u, u_length = _leading_digits(text, at)
+        gap = at + u_length
+        v, v_length = _leading_digits(text, gap + 1)
+        end = gap + 1 + v_length
+        if u_length and v_length and classes[text[np.uint64(gap)]] == BLANK:
+            if text[np.uint64(end)] == _LF:
+                return u, v, end + 1
+            if text[np.uint64(end)] == _CR and text[np.uint64(end + 1)] == _LF:
+                return u, v, end + 2
+    return NO_NUMBER, NO_NUMBER, at
 
 
 @hot_kernel
@@ -84,6 +142,11 @@ def scan_pairs(
     """
     loops, extras = 0, False
     while line < len(text):
+        u, v, at = _read_plain_line(text, line, classes)
+        if lowest <= u <= highest and lowest <= v <= highest and count < len(pairs):
+            pairs[np.uint64(count), 0], pairs[np.uint64(count), 1] = u, v
+            line, count, loops = at, count + 1, loops + (u == v)
+            continue
         at = skip_blanks(text, line, classes)
         kind = class_at(text, at, classes)
         if kind >= EDGE_TAG:

@@ -130,8 +130,8 @@ def require_room(n: int, m: int) -> None:
 def from_edges(n: int, edges: Array, labels: Labels | None = None) -> Graph:
     """The graph of rows (u, v) in range(n), in the form that suits it, less loops and repeats."""
     require_room(n, len(edges))
-    edges = np.ascontiguousarray(edges, np.int64).reshape(-1, 2)
-    if len(edges) and edges.view(np.uint64).max() >= n:  # kernels do not check their indices
+    edges = np.ascontiguousarray(edges, np.int32).reshape(-1, 2)
+    if len(edges) and edges.view(np.uint32).max() >= n:  # kernels do not check their indices
         raise ValueError(f"an edge has an end outside range({n})")
     if prefers_lists(n, len(edges)):
         return SparseGraph(lists.from_edges(n, edges), labels)

@@ -59,7 +59,7 @@ def _confusable(kind: str, bits: int) -> Graph:
             senders[received].append(v)
     matrix = empty_matrix(1 << bits)
     for group in senders.values():
-        add_edges(matrix, np.array(list(combinations(group, 2)), np.int64).reshape(-1, 2))
+        add_edges(matrix, np.array(list(combinations(group, 2)), np.int32).reshape(-1, 2))
     return DenseGraph(matrix)
 
 
