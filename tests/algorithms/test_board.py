@@ -1,0 +1,44 @@
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mcpls.algorithms.anytime import board as boards
+from mcpls.algorithms.anytime.penalties import penalty_moves
+from mcpls.algorithms.anytime.portfolio import SETTINGS
+from mcpls.algorithms.anytime.tabu import tabu_moves
+from mcpls.kernels.bits import members_of
+from mcpls.kernels.rng import new_rng
+from mcpls.suites.generated import find_recipes
+
+
+@pytest.mark.parametrize(("n", "density"), [(70, 0.5), (512, 0.9), (1300, 0.99), (4500, 0.8)])
+@given(
+    seed=st.integers(0, 2**62), steps=st.integers(1, 400), strategy=st.integers(0, len(SETTINGS))
+)
+def test_counts_and_sets_match_a_plain_recount(n, density, seed, steps, strategy):
+    conflicts = conflicts_of(n, density)
+    board = boards.empty_board(conflicts, 500 if density > 0.95 else 100, new_rng(seed))
+    moves = [*map(tabu_moves, SETTINGS), penalty_moves(n)][strategy]
+    assert moves(board, steps, n)[0] == steps
+
+    sets = board.sets.reshape(-1, board.words)
+    members, outside, tabu, free, tight = (set(members_of(row)) for row in sets[: boards.PLANES])
+    counts = unpack(conflicts[sorted(members)]).sum(axis=0)
+    planes = unpack(sets[boards.PLANES :])
+    assert (counts == (planes << np.arange(board.depth)[:, None]).sum(axis=0)).all()
+    assert not counts[sorted(members)].any()
+    assert outside == set(range(n)) - members
+    assert free == {v for v in outside - tabu if counts[v] == 0}
+    assert tight == {v for v in outside - tabu if counts[v] == 1}
+
+
+def unpack(rows):
+    return np.unpackbits(rows.view(np.uint8), axis=1, bitorder="little").astype(int)
+
+
+@cache
+def conflicts_of(n, density):
+    return boards.conflict_matrix(find_recipes(f"genrn_n{n}_d{density}_r1", 1)[0].build().matrix())

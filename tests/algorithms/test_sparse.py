@@ -1,0 +1,128 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import mcpls
+from mcpls.algorithms.contest import Arena, Contest
+from mcpls.algorithms.sparse import cliques
+from mcpls.algorithms.sparse.annealing import anneal
+from mcpls.algorithms.sparse.cores import peel
+from mcpls.algorithms.sparse.reductions import reduce
+from mcpls.algorithms.task import Options
+from mcpls.graph import SparseGraph
+from tests import rules
+from tests.helpers import (
+    SHARED,
+    graph_of,
+    graphs,
+    needs_shared,
+    neighbour_sets,
+    random_edges,
+    sparse_graph_of,
+)
+
+thin_graphs = graphs(st.integers(1, 34), (0, 0.06, 0.1, 0.13, 0.16, 0.2, 0.3, 0.6))
+
+
+def finish(turns):
+    while True:
+        try:
+            next(turns)
+        except StopIteration as end:
+            return end.value
+
+
+@settings(max_examples=300)
+@given(thin_graphs)
+def test_reductions_keep_the_independence_number(graph):
+    reduction = finish(reduce(sparse_graph_of(*graph).lists()))
+    kernel = SparseGraph(reduction.kernel)
+    apart = neighbour_sets(kernel.n, kernel.edges().tolist(), "mis")
+    whole = neighbour_sets(*graph, "mis")
+    assert reduction.offset + rules.clique_number(apart) == rules.clique_number(whole)
+    some = sorted(rules.ld_bin(apart))
+    lifted = reduction.lift(np.array(some, int)).tolist()
+    assert len(lifted) == len(some) + reduction.offset
+    assert rules.is_clique(whole, lifted)
+    assert (np.diff(reduction.kernel.starts) >= 3).all()
+
+
+@given(thin_graphs, st.sampled_from(["mcp", "mis"]))
+def test_proofs_on_lists_agree_with_exhaustive_search(graph, problem):
+    found = mcpls.solve(sparse_graph_of(*graph), problem, "exact")
+    assert found.optimal
+    assert found.size == rules.clique_number(neighbour_sets(*graph, problem))
+
+
+@given(thin_graphs)
+def test_core_numbers(graph):
+    order, cores, later = peel(sparse_graph_of(*graph).lists())
+    reference = nx.empty_graph(graph[0])
+    reference.add_edges_from(graph[1])
+    assert dict(enumerate(cores.tolist())) == nx.core_number(reference)
+    assert (np.diff(cores[order]) >= 0).all() and (np.diff(later.starts) <= cores).all()
+
+
+@given(graphs(st.integers(20, 150), (0.03, 0.1, 0.3)), st.integers(1, 100_000))
+def test_annealing_offers_the_best_set_that_it_passed(graph, steps):
+    contest = Contest(graph[0], Options(steps=steps))
+    turns = anneal(sparse_graph_of(*graph).lists(), np.array([0]), Arena(contest), steps)
+    peaks = [next(turns)]
+    while not contest.reason_to_stop():
+        peaks.append(next(turns))
+    turns.close()
+    best = contest.answer().vertices.tolist()
+    assert len(best) == max(peaks) or (best, max(peaks)) == ([], 1)
+    assert rules.is_clique(neighbour_sets(*graph, "mis"), best)
+
+
+def test_hard_neighbourhoods_in_several_patches(monkeypatch):
+    monkeypatch.setattr(cliques, "SMALL_GRAPH", 60)
+    monkeypatch.setattr(cliques, "_LARGEST_EASY", 4)
+    blocks = [random_edges(50, 0.4 + 0.05 * i, i) for i in range(4)]
+    edges = [(u + 50 * i, v + 50 * i) for i, block in enumerate(blocks) for u, v in block]
+    found = mcpls.solve(sparse_graph_of(200, edges), "mcp", time_limit=60, threads=2)
+    assert found.optimal
+    assert found.size == rules.clique_number(neighbour_sets(200, edges))
+
+
+def test_components_are_proved_apart():
+    petersen = list(nx.petersen_graph().edges)
+    edges = [(u + first, v + first) for first in range(0, 6000, 10) for u, v in petersen]
+    found = mcpls.solve(graph_of(6000, edges), "mis", time_limit=60)
+    assert (found.size, found.optimal) == (2400, True)
+
+
+def test_a_long_cycle_is_proved_without_a_matrix_or_a_step():
+    n = 2_000_001
+    cycle = graph_of(n, np.column_stack((np.arange(n), (np.arange(n) + 1) % n)))
+    found = mcpls.solve(cycle, "mis")
+    assert (found.algorithm, found.size, found.optimal, found.steps) == ("anytime", n // 2, True, 0)
+    with pytest.raises(mcpls.InputError, match="'anytime' or 'exact'"):
+        mcpls.solve(cycle, "mis", "LD_BIN")
+
+
+@given(graphs(st.integers(0, 70)), st.sampled_from(["mcp", "mis"]))
+def test_the_papers_answers_do_not_depend_on_the_form(graph, problem):
+    answers = [mcpls.solve(form(*graph), problem).vertices for form in (graph_of, sparse_graph_of)]
+    assert answers[0] == answers[1]
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("file", "n", "m", "clique_number", "independent"),
+    [
+        ("wiki-Vote.txt.gz", 7115, 100762, 17, 4866),
+        ("hep-th.graph", 8361, 15751, 24, 4435),
+        ("vc-exact_001.gr", 6160, 40207, 28, 3574),
+        ("soc-douban.mtx.gz", 154908, 327162, 11, 146223),
+        ("NY.gr.bz2", 264346, 365050, 4, 131394),
+    ],
+)
+def test_real_networks(file, n, m, clique_number, independent):
+    graph = mcpls.read(SHARED / "sparse" / file)
+    clique = mcpls.solve(graph, "mcp", "exact")
+    assert (graph.n, graph.m, clique.size, clique.optimal) == (n, m, clique_number, True)
+    assert mcpls.solve(graph, "mis", steps=10**8, target=independent).size >= independent

@@ -1,0 +1,81 @@
+import csv
+import random
+import subprocess
+import sys
+import time
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+from hypothesis import strategies as st
+
+from mcpls.graph import SparseGraph, from_edges, lists
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared" / "instances"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared/instances is absent")
+
+
+def read_csv(path):
+    with open(path, newline="", encoding="utf-8") as stream:
+        return list(csv.DictReader(stream))
+
+
+def random_edges(n, density, seed):
+    draw = random.Random(seed).random
+    return [pair for pair in combinations(range(n), 2) if draw() < density]
+
+
+def graph_of(n, edges):
+    return from_edges(n, np.array(edges, np.int32), range(n))
+
+
+def sparse_graph_of(n, edges):
+    """In list form, however small."""
+    return SparseGraph(lists.from_edges(n, np.array(edges, np.int32).reshape(-1, 2)), range(n))
+
+
+def edge_set(graph):
+    """In the graph's own labels."""
+    return {frozenset(graph.labels_of(edge)) for edge in graph.edges()}
+
+
+def neighbour_sets(n, edges, problem="mcp"):
+    """Of the graph whose cliques solve `problem`."""
+    adjacent = [set() for _ in range(n)]
+    for u, v in edges:
+        adjacent[u].add(v)
+        adjacent[v].add(u)
+    return adjacent if problem == "mcp" else [set(range(n)) - adjacent[v] - {v} for v in range(n)]
+
+
+def graphs(sizes, densities=(0, 0.05, 0.1, 0.3, 0.5, 0.7, 0.9, 0.97, 1)):
+    return st.builds(
+        lambda n, density, seed: (n, random_edges(n, density, seed)),
+        sizes,
+        st.sampled_from(densities),
+        st.integers(0, 10**6),
+    )
+
+
+def start_mcpls(*arguments, **options):
+    command = [sys.executable, "-m", "mcpls", *map(str, arguments)]
+    pipe = subprocess.PIPE
+    return subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True, **options)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+    return result
+
+
+def is_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

@@ -1,0 +1,172 @@
+import csv
+import io
+import json
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from mcpls.report import statistics
+from mcpls.report.plots import pareto_front
+from mcpls.runs.cells import csv_text
+from mcpls.runs.rows import HEADER, Row, read_rows
+from tests.helpers import ROOT, read_csv
+
+
+def row(instance, algorithm, size, seconds, **more):
+    values = {"suite": "s", "n": 10, "m": 20, "problem": "mcp", "seed": 1, "run_id": "r" * 17}
+    return Row(instance=instance, algorithm=algorithm, size=size, seconds=seconds, **values | more)
+
+
+# R_P: A (1 + 1/2) / 2, B (4/5 + 1) / 2.   R_T: A (1/4 + 1) / 2, B (1 + 1/2) / 2.
+ROWS = [
+    row("g", "A", 10, 4.0, best_known=20),
+    row("g", "B", 8, 1.0, best_known=20),
+    row("h", "A", 2, 0.5, best_known=4, suite="t"),
+    row("h", "B", 4, 1.0, best_known=4, suite="t"),
+]
+
+
+def store(rows, folder="run"):
+    Path(folder).mkdir(exist_ok=True)
+    Path(folder, "rows.csv").write_text(HEADER + csv_text(rows), encoding="utf-8")
+    return folder
+
+
+@pytest.fixture
+def report(cli):
+    def run(rows, *flags, keys=("R_P", "R_T")):
+        result = json.loads(cli("report", store(rows), "--format", "json", *flags).stdout)
+        return [line[key] for line in result["rows"] for key in keys], " ".join(result["notes"])
+
+    return run
+
+
+def test_the_measures(report):
+    assert report(ROWS) == (pytest.approx([0.75, 0.625, 0.9, 0.75]), "")
+    assert report(ROWS, "--by", "suite")[0] == pytest.approx([1, 0.25, 0.8, 1, 0.5, 1, 1, 0.5])
+    assert report(ROWS, "-a", "b")[0] == [1, 1]
+    assert report(ROWS, "--suite", "T")[0] == [0.5, 1, 1, 0.5]
+    against_records = report(ROWS, "--best-known", keys=("R_P", "records_reached"))[0]
+    assert against_records == pytest.approx([0.5, 0, 0.7, 1])
+
+
+def test_a_failure_scores_nothing(report):
+    values, notes = report([*ROWS[:2], ROWS[2]._replace(status="timeout"), ROWS[3]])
+    assert values == pytest.approx([0.5, 0.125, 0.9, 1])
+    assert "A: 1 failed run (timeout)" in notes
+
+
+def test_only_common_graphs_count(report):
+    broken = [row("bad", name, None, None, status="unreadable") for name in "AB"]
+    values, notes = report([*ROWS, row("extra", "A", 1, 1.0), *broken])
+    assert values == report(ROWS)[0]
+    assert "lack rows for B: extra mcp" in notes and "unreadable: bad mcp" in notes
+    assert report(broken)[0] == [None] * 4
+
+
+def test_repeats(report):
+    rows = [*ROWS, row("h", "A", 4, 1.5, best_known=4, suite="t", seed=2)]
+    assert report(rows)[0][:2] == pytest.approx([(1 + 3 / 4) / 2, (1 / 4 + 2 / 3) / 2])
+    keys = ("best_size", "mean_size", "success_rate", "seconds")
+    assert report(rows, "--by", "instance", keys=keys)[0][8:12] == [4, 3, 0.5, 1]
+
+
+def test_several_folders(cli):
+    first = store([r._replace(cpu="old", algorithm_id="a1") for r in ROWS[::2]], "one")
+    second = store(
+        [r._replace(cpu="new", algorithm_id="a2", algorithm="A") for r in ROWS[1::2]], "two"
+    )
+    result = cli("report", first, second)
+    assert re.search(r"A \(one\) +0.750 +0.625", result.stdout)
+    assert "different CPUs" in result.stderr
+
+
+def test_confidence_interval():
+    # Mean 0.5, standard deviation 0.1, and t(0.975, 2) = 4.3027.
+    low, high = statistics.confidence_interval(np.array([[0.4], [0.5], [0.6]]))
+    assert (low[0], high[0]) == pytest.approx((0.2516, 0.7484), abs=1e-4)
+
+
+def test_paired_tests_with_holms_correction():
+    # Six wins of six have p = 2 / 2**6; as the smallest of three it is tripled.
+    worse = 1 - np.arange(1, 7) / 10
+    duels = statistics.duels(np.column_stack((np.ones(6), worse, np.ones(6))))
+    assert [(d.wins, d.ties, d.losses) for d in duels] == [(6, 0, 0), (0, 6, 0), (0, 0, 6)]
+    assert [(d.p, d.p_holm) for d in duels] == [(1 / 32, 3 / 32), (1, 1), (1 / 32, 3 / 32)]
+
+
+def test_pareto_front():
+    assert pareto_front(np.array([3, 1, 2, 2, 9]), np.array([0.9, 0.5, 0.4, 0.7, 0.9])) == [1, 3, 0]
+
+
+def test_names_stay_text(cli):
+    names = ["=1+1", "a<b>", "p_hat_1%", "[red]", "$x$", "_x|y", "</script>"]
+    folder = store([row(graph, name, 3, 1.0, time_limit=1.0) for graph in names for name in names])
+
+    def shown(format):
+        return cli("report", folder, "--by", "instance", "--format", format).stdout
+
+    assert [r.algorithm for r in read_rows(Path(folder, "rows.csv"))[:7]] == names
+    assert list(csv.reader(io.StringIO(shown("csv"))))[1][1] == "'=1+1"
+    assert all(name in shown("table") for name in names)
+    assert r"p\_hat\_1\% &" in shown("latex") and r"\$x\$" in shown("latex")
+    assert r"| \_x\|y |" in shown("markdown") and "a&lt;b&gt;" in shown("markdown")
+    page = shown("html")
+    assert "a<b>" not in page and page.count("</script>") == 2
+    assert ">$x$</text>" in page and ">_x|y</text>" in page and page.count("<svg") == 5
+    assert not re.search(r'(src|href)="(?!#)', page)
+
+
+def test_a_narrow_terminal_cuts_nothing(cli):
+    name = "an-algorithm-with-a-name-that-goes-on-and-on"
+    folder = store([r._replace(algorithm=name + r.algorithm) for r in ROWS])
+    lines = cli("report", folder, "--ci", "--paper").stdout.splitlines()
+    assert max(map(len, lines)) <= 80
+    assert sum(len(line.split()) - 1 for line in lines if line.startswith(name + "A")) == 8
+
+
+@pytest.mark.parametrize(
+    ("encoding", "delimiter"), [("utf-8-sig", ","), ("cp1252", ";"), ("utf-16", "\t")]
+)
+def test_rows_saved_again_by_a_spreadsheet(cli, encoding, delimiter):
+    rows = [r._replace(instance="caf\xe9", optimal=True, seconds=1.5e-6) for r in ROWS]
+    path = Path(store(rows), "rows.csv")
+    changes = {"seconds": "1.50E-06" if delimiter == "," else "1,50E-06", "optimal": "TRUE"}
+    saved = io.StringIO()
+    writer = csv.DictWriter(saved, Row._fields, delimiter=delimiter)
+    writer.writeheader()
+    writer.writerows([line | changes for line in read_csv(path)] + [{}])
+    path.write_bytes(saved.getvalue().rstrip("\r\n").encode(encoding))
+    assert read_rows(path) == rows
+
+
+def test_a_damaged_row_is_named(cli):
+    folder = store([ROWS[0], ROWS[1]._replace(size="many"), ROWS[2]])
+    assert "rows.csv, line 3: 'many'" in cli("report", folder, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("format", "start"), [("svg", b"<?xml"), ("pdf", b"%PDF"), ("png", b"\x89PNG")]
+)
+def test_saved_plots(cli, format, start):
+    names = {"A": "LD_BIN", "B": "LS_1_k_LD_BIN"}
+    folder = store([r._replace(algorithm=names[r.algorithm], history="2@0.1") for r in ROWS])
+    cli("report", folder, "--plots", "plots", "--plot-format", format)
+    assert [path.read_bytes()[: len(start)] for path in Path("plots").iterdir()] == [start] * 6
+
+
+def test_a_missing_extra_says_how_to_install_it(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "scipy.special", None)
+    assert "pip install '.[report]'" in cli("report", store(ROWS), "--ci", status=2).stderr
+
+
+def test_the_reference_run_opens_whole_and_matches_the_paper(cli):
+    folder = ROOT / "results/reference"
+    result = json.loads(cli("report", folder, "--paper", "--format", "json").stdout)
+    assert "13,474" in result["title"] and result["notes"] == []
+    for line, stored in zip(result["rows"], read_csv(folder / "summary.csv"), strict=True):
+        assert line["R_P"] == pytest.approx(float(stored["R_P"]), abs=1e-6)
+        assert line["R_P"] == pytest.approx(line["R_P_paper"], abs=0.02)
