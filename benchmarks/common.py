@@ -1,0 +1,33 @@
+"""What the benchmark scripts share."""
+
+import os
+import subprocess
+import sys
+from statistics import median
+from time import perf_counter
+
+MCPLS = [sys.executable, "-m", "mcpls"]
+
+
+def run_process(command, **environment):
+    """The seconds, the peak resident bytes and the output of a command."""
+    start = perf_counter()
+    process = subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.PIPE, env=os.environ | environment
+    )
+    output = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{command} failed")
+    return perf_counter() - start, usage.ru_maxrss * 1024, output
+
+
+def median_seconds(action, repeats=7):
+    """After one call that warms up."""
+    action()
+    samples = []
+    for _ in range(repeats):
+        start = perf_counter()
+        action()
+        samples.append(perf_counter() - start)
+    return median(samples)

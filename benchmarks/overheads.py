@@ -1,0 +1,63 @@
+"""Generating, reading and starting up.
+
+Usage: python benchmarks/overheads.py
+"""
+
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+from common import MCPLS, median_seconds, run_process
+
+import mcpls
+from mcpls import formats
+from mcpls.graph.matrix import matrix_bytes
+from mcpls.suites.generated import find_recipes
+
+GENERATE = """
+import time
+from mcpls.suites.generated import find_recipes
+find_recipes("genrn_n9_d0.5_r1", 1)[0].build()
+start = time.perf_counter()
+find_recipes("genrn_n{}_d{}_r1", 1)[0].build()
+print(time.perf_counter() - start)
+"""
+ONE_KERNEL = "import numba\nnumba.njit(cache=True)(lambda x: x + 1)(1)\n"
+
+
+def generating():
+    for _ in range(2):  # the first may compile
+        interpreter = run_process([sys.executable, "-c", GENERATE.format(9, 0.5)])[1]
+    for density in (0.1, 0.5, 0.9):
+        _, peak, printed = run_process([sys.executable, "-c", GENERATE.format(50_000, density)])
+        share = (peak - interpreter) / matrix_bytes(50_000)
+        print(f"G(50,000, {density}): {float(printed):.2f} s, {share:.2f} times the matrix")
+
+
+def reading(scratch):
+    graph, path = find_recipes("genrn_n4000_d0.5_r1", 1)[0].build(), scratch / "graph"
+    for format in ("dimacs", "pace", "mtx", "metis", "edges"):
+        formats.write(graph, path, format)
+        speed = path.stat().st_size / median_seconds(partial(mcpls.read, path)) / 1e6
+        print(f"reading {format}: {speed:.0f} MB/s")
+
+
+def starting(scratch):
+    (scratch / "one.py").write_text(ONE_KERNEL)
+    solve = [*MCPLS, "solve", Path(__file__).parents[1] / "instances/genrn_n100_d0.5_r1_s1.clq"]
+    cache = {"MCPLS_CACHE_DIR": str(scratch / "cache")}
+    print(f"first solve: {run_process(solve, **cache)[0]:.1f} s")
+    print(f"first search after that: {run_process([*solve, '--steps', 10**6], **cache)[0]:.1f} s")
+    commands = [solve, [sys.executable, scratch / "one.py"], [*MCPLS, "--help"]]
+    rounds = [[run_process(command, **cache)[0] for command in commands] for _ in range(9)]
+    ours, least, usage = map(median, zip(*rounds, strict=True))
+    print(f"solve: {ours:.2f} s, {ours / least:.2f} times one cached kernel; --help: {usage:.2f} s")
+
+
+if __name__ == "__main__":
+    generating()
+    with tempfile.TemporaryDirectory() as folder:
+        reading(Path(folder))
+        starting(Path(folder))
