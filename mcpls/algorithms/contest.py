@@ -70,8 +70,9 @@ class Contest:
 
     def answer(self) -> Answer:
         reason = self.reason_to_stop()
-        vertices = self._recipe()
-        return Answer(vertices, self.elapsed(), self.upper_bound, self._history, self.steps, reason)
+        with self._lock:
+            recipe, bound, history = self._recipe, self.upper_bound, list(self._history)
+        return Answer(recipe(), self.elapsed(), bound, history, self.steps, reason)
 
 
 class Arena:

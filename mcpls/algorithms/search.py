@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Generator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from dataclasses import replace
 
@@ -13,6 +13,8 @@ from mcpls.algorithms.sparse.independent import offer_greedy, prepare_independen
 from mcpls.algorithms.task import Answer, Options, Task
 from mcpls.graph import DenseGraph, SparseGraph
 from mcpls.problems import MCP
+
+_POLL_SECONDS = 0.01
 
 
 def anytime(task: Task, options: Options) -> Answer:
@@ -28,13 +30,9 @@ def _search(task: Task, options: Options, shares: Shares) -> Answer:
         _ = task.adjacency  # building the complement is not timed
     contest = Contest(task.graph.n, options)
     preparation = _prepare(task, contest, shares)
-    try:
-        next(preparation)  # the first answer, whatever the limits
-        while not contest.reason_to_stop(count_steps=False):
-            _report(contest)
-            next(preparation)
-    except StopIteration as prepared:
-        _run_crew(prepared.value, contest)
+    next(preparation)  # the first answer, whatever the limits
+    if crew := _await_crew(preparation, contest):
+        _run_crew(crew, contest)
     return contest.answer()
 
 
@@ -58,6 +56,34 @@ def _prepare(task: Task, contest: Contest, shares: Shares) -> Generator[None, No
 def _has_few_conflicts(n: int, conflicts: int) -> bool:
     """Whether reductions and moves on lists are worth a try."""
     return 2 * conflicts <= n * min(64, max(8, n // 16))
+
+
+def _await_crew(preparation: Generator[None, None, Crew], contest: Contest) -> Crew | None:
+    """None if the search ends first.
+
+    A pass over a huge graph takes seconds, so another thread makes it and may be left to finish it.
+    """
+    abandoned = threading.Event()
+
+    def prepare() -> Crew | None:
+        try:
+            while not abandoned.is_set() and not contest.reason_to_stop(count_steps=False):
+                next(preparation)
+        except StopIteration as prepared:
+            return prepared.value
+        return None
+
+    pool = ThreadPoolExecutor(1)
+    try:
+        crew = pool.submit(prepare)
+        while not wait([crew], _POLL_SECONDS).done:
+            _report(contest)
+            if contest.reason_to_stop(count_steps=False) in ("time_limit", "interrupt"):
+                return None
+        return crew.result()
+    finally:
+        abandoned.set()
+        pool.shutdown(wait=False)
 
 
 def _run_crew(crew: Crew, contest: Contest) -> None:

@@ -26,12 +26,18 @@ _PATCHES_AT_A_TIME = 16
 
 
 def prepare_cliques(lists: Lists, contest: Contest, shares: Shares) -> Generator[None, None, Crew]:
+    numbers = np.full(len(lists.starts) - 1, -1, np.int32)
+
+    def start_among(vertices: Array) -> None:
+        paper_start(induced_matrix(lists, vertices, numbers), Arena(contest, 0, vertices.take))
+
+    hub = np.diff(lists.starts).argmax()
+    start_among(np.append(lists.targets[lists.starts[hub] : lists.starts[hub + 1]][:256], hub))
+    yield
     order, cores, later = peel(lists)
-    numbers = np.full(len(order), -1, np.int32)
     degeneracy = int(cores.max())
     contest.bound(degeneracy + 1)
-    innermost = order[-min(len(order), 2 * degeneracy + 1, SMALL_GRAPH) :]
-    paper_start(induced_matrix(later, innermost, numbers), Arena(contest, 0, innermost.__getitem__))
+    start_among(order[-min(2 * degeneracy + 1, SMALL_GRAPH) :])
     yield
     hard = yield from _sweep(later, order[::-1].copy(), cores, numbers, contest)
     patches = [_Patch(contest, vertices) for vertices in _gather(later, hard)]
@@ -118,7 +124,7 @@ class _Patch(Arena):
     """One of several vertex sets that together hold every clique that could still win."""
 
     def __init__(self, contest: Contest, vertices: Array) -> None:
-        super().__init__(contest, 0, vertices.__getitem__)
+        super().__init__(contest, 0, vertices.take)
         self.vertices = vertices
         self.ceiling = len(vertices)
         self.peers: list[_Patch] = []
