@@ -18,7 +18,7 @@ from mcpls.text import decode, narrow, shorten
 _STANDARD_TAGS = ("str", "int", "float", "bool", "null", "seq", "map", "timestamp", "value")
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _MOST_PLAIN_VALUES = 10_000  # aliases can make a small file stand for billions
-_TYPESET = str.maketrans("\xa0\u201c\u201d\u2018\u2019", " \"\"''")
+_TYPESET = str.maketrans("\xa0\u201c\u201d", ' ""')
 Parsed = TypeVar("Parsed")
 
 
@@ -151,16 +151,21 @@ class Value:
         )
 
 
+def _compose(text: str) -> yaml.Node | None:
+    """YAML forbids tabs, so try the widths that editors give them."""
+    for attempt in dict.fromkeys([text, text.expandtabs(2), text.expandtabs(8)]):
+        with suppress(yaml.YAMLError):
+            return yaml.compose(attempt, yaml.SafeLoader)
+    return yaml.compose(text.expandtabs(4), yaml.SafeLoader)
+
+
 def load(path: Path) -> Value:
     try:
         text = decode(narrow(path.read_bytes(), path)).rstrip("\x1a").translate(_TYPESET)
     except OSError as error:
         raise InputError((error.strerror or str(error)).lower(), path) from None
     try:
-        try:
-            root = yaml.compose(text, yaml.SafeLoader)
-        except yaml.YAMLError:
-            root = yaml.compose(text.expandtabs(4), yaml.SafeLoader)
+        root = _compose(text)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         cause = ", ".join(filter(None, [error.context, error.problem]))

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -100,4 +101,4 @@ def _detect(source: Source) -> Callable[[Source], Graph]:
         return metis.parse
     if suffix in (".clq", ".col", ".mis", ".dimacs", ".gr") and not edge_list.has_numbers(source):
         return dimacs.parse
-    return edge_list.parse_any
+    return partial(edge_list.parse, may_have_size_line=True)

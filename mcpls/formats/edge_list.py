@@ -7,6 +7,13 @@ from typing import BinaryIO
 import numpy as np
 
 from mcpls.formats import named_edges
+from mcpls.formats.columns import (
+    TITLE_LINES,
+    Layout,
+    find_layout,
+    is_comment,
+    reject_grouped_digits,
+)
 from mcpls.formats.lines import write_pairs
 from mcpls.formats.pairs import NUMBER, NotAnId, fields_of, read_pairs, reconcile
 from mcpls.formats.renumber import close_gaps
@@ -17,16 +24,16 @@ from mcpls.kernels.jit import Array
 
 _CLASSES = byte_classes(comments=b"#%")
 _SNAP_SIZE = re.compile(rb"(?im)^#\s*nodes:\s*\d+\s+edges:\s*(\d{1,18})")
-_TITLE_LINES = 5
 
 
-def parse_any(source: Source) -> Graph:
+def parse(source: Source, may_have_size_line: bool = False) -> Graph:
     """An edge list of numbers or of names, whichever it is."""
-    start = _skip_header(source)
-    if start is None:
+    layout = find_layout(source)
+    start = _first_numbers(source, layout)
+    if start is None or layout.id_columns != (0, 1):
         return named_edges.parse(source)
     try:
-        return _parse_numbers(source, start, may_have_size_line=True)
+        return _parse_numbers(source, layout, start, may_have_size_line and not layout.body)
     except NotAnId as error:
         if not named_edges.has_many_names(source, start):
             raise NotAnId(f"{error} (if the ids are names, use --format names)") from None
@@ -34,39 +41,32 @@ def parse_any(source: Source) -> Graph:
     return named_edges.parse(source)
 
 
-def parse(source: Source) -> Graph:
-    return _parse_numbers(source, _skip_header(source) or 0, may_have_size_line=False)
-
-
 def has_numbers(source: Source) -> bool:
-    return _skip_header(replace(source, notices=[])) is not None
+    return _first_numbers(replace(source, notices=[]), find_layout(source)) is not None
 
 
-def _skip_header(source: Source) -> int | None:
+def _first_numbers(source: Source, layout: Layout) -> int | None:
     """The offset of the first row of numbers, if only a title and a header row come before it."""
     above: list[tuple[int, list[bytes]]] = []
-    for offset, line in source.lines():
+    for offset, line in source.lines(layout.body):
         fields = fields_of(line)
-        if not fields or line.lstrip(b'"')[:1] in b"#%":
+        if not fields or is_comment(line.lstrip(b'"')):
             continue
-        numbers = [bool(NUMBER.fullmatch(field)) for field in fields[:2]]
-        if all(numbers):
-            if not above or named_edges.is_header([f.decode("latin-1") for f in above[-1][1]]):
-                return offset
+        if all(map(NUMBER.fullmatch, fields[:2])):
             alike = [row for _, row in above if len(row) == len(fields)]
             if len(alike) > 1 or any(NUMBER.fullmatch(f) for row in alike for f in row[:2]):
                 return None
-            source.notices.append(f"took {source.quote(above[-1][0])} for a header")
+            if above:
+                source.notices.append(f"took {source.quote(above[-1][0])} for a header")
             return offset
         above.append((offset, fields))
-        if len(above) > _TITLE_LINES:
+        if len(above) > TITLE_LINES:
             break
     return None
 
 
-def _parse_numbers(source: Source, start: int, may_have_size_line: bool) -> Graph:
-    if named_edges.has_index_column(source):
-        return named_edges.parse(source)
+def _parse_numbers(source: Source, layout: Layout, start: int, may_have_size_line: bool) -> Graph:
+    reject_grouped_digits(source, start, layout.delimiter)
     pairs = read_pairs(source, start, _CLASSES)
     ends = pairs.ends
     if not len(ends):

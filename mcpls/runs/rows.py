@@ -111,7 +111,11 @@ def _parse(path: Path, text: str) -> list[Row]:
         raise InputError("no header row with the column 'algorithm'", path, 1)
     csv.field_size_limit(2**31 - 1)
     delimiter = max(",;\t|", key=heading[0].count)
-    reader = csv.reader(io.StringIO(text[heading.start() :], newline=""), delimiter=delimiter)
+    reader = csv.reader(
+        io.StringIO(text[heading.start() :], newline=""),
+        delimiter=delimiter,
+        skipinitialspace=f"{delimiter} " in heading[0],
+    )
     above = text.count("\n", 0, heading.start())
     header = [name.strip().lower() for name in next(reader)]
     records = [(reader.line_num + above, cells) for cells in reader if any(map(str.strip, cells))]

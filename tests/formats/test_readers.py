@@ -34,6 +34,7 @@ SAMPLES = {
     "csv": (4, 'source,target,weight\n1,2,0.5\n"1","3",1\n2,3,1\n3,4,x\n'),
     "semicolons": (4, "My graph\n\nfrom;to\n1;2\n1;3\n2;3\n3;4\n;\n"),
     "pandas": (4, ",source,target\n0,1,2\n1,1,3\n2,2,3\n3,3,4\n"),
+    "columns in another order": (4, "weight;Target;Source\n0,5;1;2\n1;1;3\n1;2;3\n1;3;4\n"),
     "floats": (4, "1.0e+00 2.0e+00\n1.0 3.0\n2 3\n3 4\n"),
 }
 SAVINGS = {
@@ -81,6 +82,7 @@ def test_what_is_written_reads_back(tmp_path_factory, graph, format):
         ("p edge 4 4\ne 0 1\ne 0 3\ne 1 3\ne 2 3\n", [0, 1, 3]),
         ("10 7\n7 900000000000\n10 900000000000\n3 7\n", [7, 10, 900000000000]),
         ("Source,Target\nNew York,Bern\nBern,7\n7,New York\nRome,7\n", ["New York", "Bern", "7"]),
+        ("u v\nv w\nw u\n", ["u", "v", "w"]),
         ("a b\nb c\nc a\nc e\n", ["a", "b", "c"]),
         ("p edge 3 4\ne 1 1\ne 2 3\ne 3 2\ne 2 2\n", [2, 3]),
     ],
@@ -116,6 +118,8 @@ def test_loops_and_repeats_get_one_notice():
         ("p edge 99999999999 1\ne 1 2\n", 1, "limit"),
         ("1 2\n2 3\n3 x\n4 5\n", 3, "no vertex id"),
         ("1 2\n2 3.5\n", 2, "no whole number"),
+        ('1,2\n3,"1,400"\n', 2, "separator"),
+        ("1;2\n1 400;3\n", 2, "separator"),
         ("a b\nc\n", 2, "two ids"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", 2, "not square"),
         ("6 9\n2 3 4 5\n1 3 9\n1 2\n", 3, "vertex 9 is out of range"),
