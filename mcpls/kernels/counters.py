@@ -3,6 +3,7 @@
 The array has 64 counters for each word. A retired vertex holds the type's largest value.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -24,18 +25,56 @@ def _block_pointer(context: Any, builder: Any, array_type: Any, array: Any, w: A
     return vector_at(context, builder, array_type, array, builder.mul(w, _I64(64)), block)
 
 
+def _emit_decrement(builder: Any, pointer: Any, word: Any) -> Any:
+    block = builder.load(pointer, align=1)
+    lowered = builder.sub(block, block.type([1] * 64))
+    chosen = builder.select(builder.bitcast(word, _MASK), lowered, block)
+    builder.store(chosen, pointer, align=1)
+    return chosen
+
+
+def _emit_least(builder: Any, counters: Any, blocks: Any, block_at: Callable[[Any], Any]) -> Any:
+    lane = ir.IntType(counters.dtype.bitwidth)
+    block_type = ir.VectorType(lane, 64)
+    least = cgutils.alloca_once_value(builder, block_type([RETIRED] * 64))
+    with cgutils.for_range(builder, blocks) as loop:
+        block, so_far = block_at(loop.index), builder.load(least)
+        lower = builder.icmp_unsigned("<", block, so_far)
+        builder.store(builder.select(lower, block, so_far), least)
+    reduce = builder.module.declare_intrinsic(
+        f"llvm.vector.reduce.umin.v64i{lane.width}", fnty=ir.FunctionType(lane, [block_type])
+    )
+    return builder.call(reduce, [builder.load(least)])
+
+
 @intrinsic
 def decrement(typing: Any, counters: Any, w: Any, word: Any) -> Any:
     """Lower by one the counters of the vertices in word number `w` of a set."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pointer = _block_pointer(context, builder, counters, args[0], args[1])
-        block = builder.load(pointer, align=1)
-        lowered = builder.sub(block, block.type([1] * 64))
-        chosen = builder.select(builder.bitcast(args[2], _MASK), lowered, block)
-        builder.store(chosen, pointer, align=1)
+        _emit_decrement(builder, pointer, args[2])
 
     return types.void(counters, types.int64, types.uint64), emit
+
+
+@intrinsic
+def decrement_all(typing: Any, counters: Any, bits: Any) -> Any:
+    """Lower the counters of a whole set, and return the smallest counter.
+
+    In one pass, finding the smallest costs nothing while the set arrives from memory.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def lowered(w: Any) -> Any:
+            word = builder.load(vector_at(context, builder, bits, args[1], w, _I64))
+            pointer = _block_pointer(context, builder, counters, args[0], w)
+            return _emit_decrement(builder, pointer, word)
+
+        blocks = context.make_array(bits)(context, builder, args[1]).nitems
+        return _emit_least(builder, counters, blocks, lowered)
+
+    return counters.dtype(counters, bits), emit
 
 
 @intrinsic
@@ -51,30 +90,26 @@ def _equal_to(typing: Any, counters: Any, w: Any, value: Any) -> Any:
 @intrinsic
 def _least(typing: Any, counters: Any, blocks: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        lane = ir.IntType(counters.dtype.bitwidth)
-        block_type = ir.VectorType(lane, 64)
-        least = cgutils.alloca_once_value(builder, block_type([RETIRED] * 64))
-        with cgutils.for_range(builder, args[1]) as loop:
-            pointer = _block_pointer(context, builder, counters, args[0], loop.index)
-            block, so_far = builder.load(pointer, align=1), builder.load(least)
-            lower = builder.icmp_unsigned("<", block, so_far)
-            builder.store(builder.select(lower, block, so_far), least)
-        reduce = builder.module.declare_intrinsic(
-            f"llvm.vector.reduce.umin.v64i{lane.width}", fnty=ir.FunctionType(lane, [block_type])
-        )
-        return builder.call(reduce, [builder.load(least)])
+        def block_at(w: Any) -> Any:
+            return builder.load(_block_pointer(context, builder, counters, args[0], w), align=1)
+
+        return _emit_least(builder, counters, args[1], block_at)
 
     return counters.dtype(counters, types.int64), emit
 
 
 @inline
-def first_least(counters: Array) -> int:
-    """The first vertex with the smallest counter."""
-    least = _least(counters, len(counters) >> 6)
+def first_with(counters: Array, value: int) -> int:
+    """The first vertex whose counter has this value, which must occur."""
     w = 0
-    while not _equal_to(counters, w, least):
+    while not _equal_to(counters, w, value):
         w += 1
-    return 64 * w + lowest_bit(_equal_to(counters, w, least))
+    return 64 * w + lowest_bit(_equal_to(counters, w, value))
+
+
+@inline
+def first_least(counters: Array) -> int:
+    return first_with(counters, _least(counters, len(counters) >> 6))
 
 
 @inline

@@ -1,5 +1,7 @@
 """The five greedy constructions. Each takes a matrix and returns a clique as a bitset."""
 
+from typing import Any
+
 import numpy as np
 
 from mcpls.kernels.bits import (
@@ -15,7 +17,14 @@ from mcpls.kernels.bits import (
     list_word,
     lowest_bit,
 )
-from mcpls.kernels.counters import RETIRED, decrement, first_least, retire_all
+from mcpls.kernels.counters import (
+    RETIRED,
+    decrement,
+    decrement_all,
+    first_least,
+    first_with,
+    retire_all,
+)
 from mcpls.kernels.jit import Array, inline, subroutine
 
 _UPDATE_COST = 4  # updating the counters with a row costs about as much as counting four rows
@@ -81,18 +90,17 @@ def sd_won(adjacency: Array) -> Array:
     size = n
     while size:
         floor = _clip_degrees(degrees, above)
+        least: Any = np.uint8(_ROUND)
         for removed in range(_ROUND):
-            v = first_least(above)
-            if above[v] >= _CLIPPED - removed:  # a clipped degree may be as small by now
+            if least >= _CLIPPED - removed:  # a clipped degree may be as small by now
                 break
-            if floor + above[v] == size - 1:
+            if floor + least == size - 1:
                 return left
+            v = first_with(above, least)
             discard(left, v)
             size -= 1
             degrees[v], above[v] = _REMOVED, _CLIPPED
-            row = adjacency[v]
-            for w in range(words):
-                decrement(above, w, row[w])
+            least = decrement_all(above, adjacency[v])
         for v in range(n):
             degrees[v] -= min(degrees[v] - floor, _CLIPPED) - above[v]
     return left

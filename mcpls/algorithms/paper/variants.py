@@ -19,9 +19,8 @@ CONSTRUCTIONS = {
     "LD_BIN": LD_BIN,
 }
 
-_LONG_RUN = 10e-3  # seconds; from here on, cold caches hardly show and one run is enough
 _SHORTEST_BATCH = 200e-6  # seconds; the call from Python is then about 1% of a batch
-_BATCHES = 3
+_CACHE_BYTES = 1 << 22
 
 
 @kernel
@@ -57,23 +56,23 @@ def run_variant(adjacency: Array, construction: int, search: int) -> Array:
 
 
 def time_variant(adjacency: Array, construction: int, search: int) -> tuple[Array, float]:
-    """The clique and the seconds of one run: for short runs, from the fastest of three batches."""
+    """The clique, and the seconds of one run in the fastest of up to three batches."""
     load_variants()
     times = 1
     samples: list[float] = []
-    while len(samples) < _BATCHES:
+    while not _are_enough(samples, adjacency):
         start = perf_counter()
         clique = _repeat(adjacency, construction, search, times)
         elapsed = perf_counter() - start
-        if elapsed < _SHORTEST_BATCH:
-            times = int(times * 1.5 * _SHORTEST_BATCH / max(elapsed, 1e-7)) + 1
-            continue
-        samples.append(elapsed / times)
-        if min(samples) >= _LONG_RUN and times == 1 and _is_large(adjacency, elapsed):
-            break
+        if elapsed >= _SHORTEST_BATCH:
+            samples.append(elapsed / times)
+        else:
+            times = int(times * 1.25 * _SHORTEST_BATCH / max(elapsed, 1e-7)) + 1
     return members_of(clique), min(samples)
 
 
-def _is_large(adjacency: Array, elapsed: float) -> bool:
-    """False where a long time on a small matrix may be a hiccup of the system."""
-    return adjacency.nbytes > 1 << 23 or elapsed > 10 * _LONG_RUN
+def _are_enough(samples: list[float], adjacency: Array) -> bool:
+    """A second batch is spared cold caches, and a third a hiccup of the system."""
+    if len(samples) == 1:  # on a small matrix, a long time may be such a hiccup
+        return samples[0] > (5e-3 if adjacency.nbytes > _CACHE_BYTES else 0.1)
+    return len(samples) == 3 or (len(samples) == 2 and max(samples) < 1.1 * min(samples))
