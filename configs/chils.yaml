@@ -8,6 +8,6 @@ algorithms:
   - name: CHILS
     function: adapters:chils
     solves: mis
-    grace: 30  # handing it a large graph takes seconds
+    grace: 120  # handing it millions of edges takes long
     target: best_known
     time_limit: 1

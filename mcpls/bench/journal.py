@@ -22,7 +22,8 @@ from mcpls.files import write_text
 from mcpls.machine import core_count, cpu_name
 from mcpls.runs import folder as layout
 from mcpls.runs.cells import csv_text
-from mcpls.runs.rows import HEADER, OK, Row, read_rows
+from mcpls.runs.reader import read_rows
+from mcpls.runs.rows import HEADER, OK, Row
 
 _SYNC_SECONDS = 1.0
 Slot = tuple[str, str, str, str]

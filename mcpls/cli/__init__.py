@@ -1,5 +1,6 @@
 """The command line. Commands import the rest of the package late, to keep `--help` quick."""
 
+import gc
 import os
 import signal
 import sys
@@ -65,5 +66,9 @@ def commands() -> None:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here uses BLAS; its threads idle
+    gc.set_threshold(1_000_000)  # imports and rows are many objects with few cycles among them
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    commands(prog_name="mcpls")
+    try:
+        commands(prog_name="mcpls")
+    finally:
+        gc.freeze()  # spares a last collection, which takes a fifth of a short command's time

@@ -12,6 +12,7 @@ from mcpls.formats.pairs import NUMBER, fields_of, reconcile
 from mcpls.formats.renumber import close_gaps
 from mcpls.formats.source import Source
 from mcpls.graph import Graph, from_edges
+from mcpls.kernels.jit import Array
 from mcpls.machine import require_memory
 from mcpls.text import LEGACY_ENCODING, decode
 
@@ -44,7 +45,7 @@ def parse(source: Source) -> Graph:
         raise source.error("found no edge", 0)
     if any(not name.isascii() for name in names) and decode(source.data).encode() != source.data:
         source.notices.append(f"not UTF-8; read the names as {LEGACY_ENCODING}")
-    edges = np.array(ends, np.int32).reshape(-1, 2)
+    edges: Array = np.array(ends, np.int32).reshape(-1, 2)
     if all(re.fullmatch(r"0|[1-9][0-9]{0,17}", name) for name in names):
         edges = np.array(names, np.int64)[edges]
         labels = close_gaps(edges)

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 from string import Template
@@ -59,7 +60,7 @@ def _details(summary: str, body: str, is_open: bool) -> str:
 def _table(table: Table) -> str:
     kinds = [' class="text"' * column.is_text for column in table.columns]
 
-    def line(tag: str, cells: list[str]) -> str:
+    def line(tag: str, cells: Iterable[str]) -> str:
         pairs = zip(kinds, cells, strict=True)
         return f"<tr>{''.join(f'<{tag}{kind}>{escape(cell)}</{tag}>' for kind, cell in pairs)}</tr>"
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,14 +52,16 @@ class Table:
     rows: list[list[Any]]  # None for no value
     section_columns: int = 0  # the leading columns that a terminal shows as a heading
 
-    def shown(self) -> list[list[str]]:
-        return [
-            [
-                "-" if value is None else c.show(value)
-                for c, value in zip(self.columns, row, strict=True)
-            ]
-            for row in self.rows
-        ]
+    def shown_columns(self) -> list[list[str]]:
+        columns = []
+        for i, column in enumerate(self.columns):
+            values = [row[i] for row in self.rows]
+            texts = {value: "-" if value is None else column.show(value) for value in set(values)}
+            columns.append(list(map(texts.__getitem__, values)))
+        return columns
+
+    def shown(self) -> Iterator[tuple[str, ...]]:
+        return zip(*self.shown_columns(), strict=True)
 
 
 def _density(pair: Row) -> float | None:

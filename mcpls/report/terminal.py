@@ -4,8 +4,8 @@ Rich's tables shorten cells to fit, and take minutes for a row for each run of a
 """
 
 import textwrap
-from functools import cache
 from itertools import groupby
+from operator import itemgetter
 
 from rich.cells import cell_len
 
@@ -16,35 +16,38 @@ _NAMED_BY_VALUE = ("suite", "instance", "problem", "algorithm")
 
 
 def to_terminal(table: Table, width: int) -> str:
-    lead = table.section_columns
-    columns = table.columns[lead:]
-    printable = cache(lambda text: "".join(c if c.isprintable() else " " for c in text))
-    rows = [list(map(printable, row)) for row in table.shown()]
-    measure = cache(cell_len)
-    widths = [
-        max(map(measure, {column.heading, *(row[lead + i] for row in rows)}))
-        for i, column in enumerate(columns)
-    ]
-
-    @cache
-    def pad(i: int, text: str) -> str:
-        space = " " * (widths[i] - measure(text))
-        return text + space if columns[i].is_text else space + text
-
+    lead, shown = table.section_columns, table.shown_columns()
+    sections = list(zip(*shown[:lead], strict=True)) or [()] * len(table.rows)
+    columns = list(map(_padded, table.columns[lead:], shown[lead:]))
+    widths = [cell_len(column[0]) for column in columns]
     lines = textwrap.wrap(table.title, width)
     for block in _blocks(widths, width):
-        header = _GAP.join([pad(i, columns[i].heading) for i in block]).rstrip()
+        header, *body = map(_GAP.join, zip(*(columns[i] for i in block), strict=True))
         rule = _GAP.join("-" * widths[i] for i in block)
-        for section, members in groupby(rows, key=lambda row: row[:lead]):
+        for section, members in groupby(zip(sections, body, strict=True), itemgetter(0)):
             lines += ["", *_heading(table.columns[:lead], section, width), header, rule]
-            lines += [_GAP.join([pad(i, row[lead + i]) for i in block]).rstrip() for row in members]
+            lines += map(itemgetter(1), members)
     return "\n".join(lines) + "\n"
 
 
-def _heading(columns: list[Column], values: list[str], width: int) -> list[str]:
+def _printable(text: str) -> str:
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def _padded(column: Column, texts: list[str]) -> list[str]:
+    """The heading and the cells, all of one width."""
+    cells = {text: _printable(text) for text in {column.heading, *texts}}
+    width = max(map(cell_len, cells.values()))
+    for text, cell in cells.items():
+        space = " " * (width - cell_len(cell))
+        cells[text] = cell + space if column.is_text else space + cell
+    return [cells[column.heading], *map(cells.__getitem__, texts)]
+
+
+def _heading(columns: list[Column], values: tuple[str, ...], width: int) -> list[str]:
     lines: list[str] = []
     for column, value in zip(columns, values, strict=True):
-        part = value if column.key in _NAMED_BY_VALUE else f"{column.heading} {value}"
+        part = _printable(value) if column.key in _NAMED_BY_VALUE else f"{column.heading} {value}"
         if value == "-" and len(columns) > 1:
             continue
         if lines and len(lines[-1] + _GAP + part) <= width:

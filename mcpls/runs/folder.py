@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from mcpls.errors import InputError
-from mcpls.runs.rows import Row, read_rows
+from mcpls.runs.reader import read_rows
+from mcpls.runs.rows import Row
 from mcpls.text import decode, narrow
 
 FORMAT_VERSION = 1

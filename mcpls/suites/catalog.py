@@ -2,7 +2,7 @@
 
 import csv
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from mcpls.problems import other_problem
@@ -47,6 +47,7 @@ def _entry(row: dict[str, str]) -> Entry:
     return Entry(row["name"], row["suite"], n, m, record, row["url"], row["git_blob"])
 
 
+@lru_cache(64)  # a benchmark asks for each row
 def find_record(name: str, n: int, m: int) -> Record | None:
     """The record of this graph, or that of its complement turned into the other problem."""
     for entry in entries():

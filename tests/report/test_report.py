@@ -11,7 +11,8 @@ import pytest
 from mcpls.report import statistics
 from mcpls.report.plots import pareto_front
 from mcpls.runs.cells import csv_text
-from mcpls.runs.rows import HEADER, Row, read_rows
+from mcpls.runs.reader import read_rows
+from mcpls.runs.rows import HEADER, Row
 from tests.helpers import ROOT, read_csv
 
 
