@@ -43,4 +43,4 @@ def main(folder):
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1] if sys.argv[1:] else "results/heuristics"))
+    main(Path(sys.argv[1] if sys.argv[1:] else "results/reference-heuristics"))
