@@ -6,6 +6,7 @@ instances:
   - {collection: dimacs, problems: mcp}
   - {collection: [bhoslib, sloane], problems: mis}
 algorithms:
+  - {name: anytime, time_limit: 10, target: best_known, repeats: 3}
   - name: NuMVC
     command: [numvc, "{graph}", "{cover_target}", "{time_limit}"]
     solves: mis

@@ -8,16 +8,12 @@ import numpy as np
 from mcpls.algorithms.registry import ANYTIME, DEFAULT, Algorithm, find_algorithm
 from mcpls.algorithms.task import Options, Task
 from mcpls.errors import InvalidAnswerError
-from mcpls.graph import Graph, SparseGraph
+from mcpls.graph import Graph
 from mcpls.graph.check import check_answer
 from mcpls.graph.foreign import as_graph
 from mcpls.machine import core_count
 from mcpls.problems import parse_problem
 from mcpls.seeds import DEFAULT_SEED
-
-# Above this, the paper's algorithms run on a sparse graph only when asked for by name. The limit is
-# fixed, not taken from the free memory, so that a command gives the same answer on every machine.
-LARGEST_SPARSE_MATRIX = 10_000
 
 
 @dataclass(frozen=True)
@@ -89,8 +85,7 @@ def make_options(
 
 
 def default_algorithm(graph: Graph, options: Options) -> Algorithm:
-    is_large = isinstance(graph, SparseGraph) and graph.n > LARGEST_SPARSE_MATRIX
-    return find_algorithm(ANYTIME if options.has_limit or is_large else DEFAULT)
+    return find_algorithm(ANYTIME if options.has_limit or graph.is_large_and_sparse else DEFAULT)
 
 
 def with_default_limit(algorithm: Algorithm, options: Options) -> Options:

@@ -40,10 +40,15 @@ def _prepare(task: Task, contest: Contest, shares: Shares) -> Generator[None, No
     graph = task.graph
     if isinstance(graph, SparseGraph):
         if task.problem == MCP:
-            return (yield from prepare_cliques(graph.lists(), contest, shares))
-        offer_greedy(graph.lists(), Arena(contest))
+            crew = yield from prepare_cliques(graph.lists(), contest, shares)
+        else:
+            offer_greedy(graph.lists(), Arena(contest))
+            yield
+            crew = yield from prepare_independent(graph.lists(), contest, shares)
         yield
-        return (yield from prepare_independent(graph.lists(), contest, shares))
+        if not graph.is_large_and_sparse:  # a search must not do worse than the default `solve`
+            paper_start(task.adjacency, Arena(contest))
+        return crew
     start = paper_start(task.adjacency, Arena(contest))
     yield
     conflicts = graph.complement_m if task.problem == MCP else graph.m

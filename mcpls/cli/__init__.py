@@ -70,5 +70,10 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         commands(prog_name="mcpls")
+    except SystemExit as end:
+        if end.code == INTERRUPTED:  # do not wait for a thread that is inside compiled code
+            sys.stdout.flush()
+            os._exit(INTERRUPTED)
+        raise
     finally:
         gc.freeze()  # spares a last collection, which takes a fifth of a short command's time

@@ -113,13 +113,15 @@ def solve(
 
 
 def _run(task: "Task", algorithm: "Algorithm", options: "Options") -> "Solution":
+    from concurrent.futures import ThreadPoolExecutor
     from dataclasses import replace
 
     from mcpls import solver
     from mcpls.cli.progress import search_progress
 
     if not algorithm.is_search:
-        return solver.run(task, algorithm, options)
+        # One long call of compiled code: only another thread leaves this one free for Ctrl-C.
+        return ThreadPoolExecutor(1).submit(solver.run, task, algorithm, options).result()
     limited = solver.with_default_limit(algorithm, options)
     if limited.time_limit != options.time_limit:
         notice(f"no time limit given; searching for up to {limited.time_limit:g} s (--time-limit)")

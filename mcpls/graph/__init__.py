@@ -41,6 +41,14 @@ class Graph(ABC):
     def complement_m(self) -> int:
         return self.n * (self.n - 1) // 2 - self.m
 
+    @property
+    def is_large_and_sparse(self) -> bool:
+        """Such a graph gets a matrix only for an algorithm that was asked for by name.
+
+        The limit is not taken from the free memory, so that every machine gives the same answer.
+        """
+        return isinstance(self, SparseGraph) and self.n > 2 * SMALL_GRAPH
+
     def labels_of(self, vertices: Array) -> list[Any]:
         if isinstance(self.labels, np.ndarray):
             return list(self.labels[vertices].tolist())

@@ -78,6 +78,11 @@ def test_annealing_offers_the_best_set_that_it_passed(graph, steps):
     assert rules.is_clique(neighbour_sets(*graph, "mis"), best)
 
 
+def test_on_lists_too_a_search_is_never_worse_than_the_default():
+    graph = graph_of(6000, np.random.default_rng(1).integers(0, 6000, (60_000, 2)))
+    assert mcpls.solve(graph, "mis", steps=1).size >= mcpls.solve(graph, "mis").size
+
+
 def test_hard_neighbourhoods_in_several_patches(monkeypatch):
     monkeypatch.setattr(cliques, "SMALL_GRAPH", 60)
     monkeypatch.setattr(cliques, "_LARGEST_EASY", 4)

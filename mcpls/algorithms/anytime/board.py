@@ -14,6 +14,7 @@ from mcpls.kernels.bits import ZERO, bit, lowest_bit, members_of, nth_bit, popco
 from mcpls.kernels.jit import Array, Word, as_int, hot_kernel, inline
 from mcpls.kernels.lanes import WORDS, load, no_lanes, occupied, store
 from mcpls.kernels.rng import random_below, random_word
+from mcpls.machine import require_memory
 
 MEMBERS, OUTSIDE, TABU, FREE, TIGHT, PLANES = range(6)  # the rows of Board.sets
 USUAL_DEPTH = 7
@@ -32,6 +33,7 @@ class Board(NamedTuple):
 
 def conflict_matrix(adjacency: Array) -> Array:
     n = len(adjacency)
+    require_memory(adjacency.nbytes, f"searching a matrix of {n:,} vertices")
     conflicts = aligned_words(n + 1, -(-word_count(n) // WORDS) * WORDS)
     write_complement(adjacency, conflicts)
     return conflicts

@@ -13,7 +13,7 @@ Strategy: TypeAlias = Generator[int, None, None]  # yields the largest size of e
 Moves: TypeAlias = Callable[[Board, int, int], tuple[int, int]]
 
 _WORDS_PER_TURN = 1 << 20
-_STALE_TURNS = 150
+_STALE_TURNS = 50
 
 
 def play(moves: Moves, conflicts: Array, start: Array, arena: Arena, seed: int) -> Strategy:
