@@ -1,7 +1,7 @@
 # anytime beside NuMVC and CHILS (see numvc.yaml and chils.yaml) on the 153 graphs with a record:
 # 10 s each, one thread, stopping at the record. Run `mcpls fetch all` first.
 name: heuristics
-seed: 2026
+seed: 4711
 instances:
   - {collection: dimacs, problems: mcp}
   - {collection: [bhoslib, sloane], problems: mis}

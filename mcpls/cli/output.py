@@ -34,7 +34,7 @@ def notice(text: str) -> None:
 
 @cache
 def announce_compiling() -> None:
-    notice("compiling for this CPU; this happens once and takes some seconds")
+    notice("compiling for this CPU, once for each part of mcpls that you use")
 
 
 def watch_for_compiling() -> None:

@@ -67,9 +67,7 @@ def search_progress(time_limit: float | None) -> Iterator[Callable[[int, float],
             if time_limit is None
             else f"{max(0, time_limit - seconds):.1f} s left"
         )
-        bar.update(
-            task, completed=seconds, size=size, description=f"{clock}; Ctrl-C stops and keeps it"
-        )
+        bar.update(task, completed=seconds, size=size, description=f"{clock}; Ctrl-C keeps it")
         if seconds > _QUIET_SECONDS and not bar.live.is_started:
             bar.start()
 

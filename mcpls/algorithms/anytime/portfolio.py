@@ -32,7 +32,7 @@ class Shares(Enum):
     def is_proof_turn(self, turn: int) -> bool:
         if self is Shares.MOSTLY_PROOF:
             return turn % 16 != 15 if turn >= 24 else turn % 4 == 1
-        return turn % (4 if turn < 256 else 32) == 1
+        return turn % (4 if turn < 256 else 32) == 3
 
 
 def paper_start(adjacency: Array, arena: Arena) -> Array:

@@ -13,6 +13,7 @@ Strategy: TypeAlias = Generator[int, None, None]  # yields the largest size of e
 Moves: TypeAlias = Callable[[Board, int, int], tuple[int, int]]
 
 _WORDS_PER_TURN = 1 << 20
+_OFFERS_PER_TURN = 16
 _STALE_TURNS = 50
 
 
@@ -37,7 +38,7 @@ def play(moves: Moves, conflicts: Array, start: Array, arena: Arena, seed: int) 
             if reached > to_beat:
                 vertices = completed(board)
                 arena.offer(vertices)
-                break
+                left = max(0, left - steps_per_turn // _OFFERS_PER_TURN)
         own_best, stale = (peak, 0) if peak > own_best else (own_best, stale + 1)
         if stale > _STALE_TURNS and room >= 0:
             place(board, vertices[:0])

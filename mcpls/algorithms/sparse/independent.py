@@ -48,9 +48,8 @@ def prepare_independent(
         conflicts = conflict_matrix(adjacency)
 
     def crew(thread: int) -> Turns:
-        strategies = [anneal(reduction.kernel, start, arena, arena.seed("anneal", thread))]
-        if conflicts is not None:
-            strategies += matrix_strategies(conflicts, start, arena, thread)
+        strategies = [] if conflicts is None else matrix_strategies(conflicts, start, arena, thread)
+        strategies.append(anneal(reduction.kernel, start, arena, arena.seed("anneal", thread)))
         return take_turns(strategies, None if thread else arena.prove_parts(), shares)
 
     return crew
