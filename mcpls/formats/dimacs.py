@@ -21,7 +21,9 @@ def recognise(source: Source) -> bool:
     others = 0
     has_comments = False
     for _, line in source.lines():
-        if _COMMENTED_SIZE.match(line) or (_SIZE_LINE.match(line) and len(fields_of(line)) > 2):
+        # Below other rows, `p q 3` is a weighted edge between two names.
+        is_size = _SIZE_LINE.match(line) and len(fields_of(line)) > (3 if others else 2)
+        if is_size or _COMMENTED_SIZE.match(line):
             return True
         if _TAGGED_EDGE.match(line):
             return _all_tagged(source)

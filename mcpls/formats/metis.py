@@ -71,13 +71,13 @@ def parse(source: Source) -> Graph:
     arcs = _read_arcs(source, header)
     if header.vertex_values or header.edge_weights:
         source.notices.append("ignored weights")
-    first = 0 if len(arcs) and arcs[:, 1].min() == -1 else 1
+    first = 0 if len(arcs) and arcs.min() == -1 else 1
     if first == 0:
         arcs[:, 1] += 1
         if arcs[:, 1].max() == header.n:
             _read_arcs(source, header, lowest=1)
         source.notices.append("vertices are numbered from 0")
-    loops = int((arcs[:, 0] == arcs[:, 1]).sum())
+    loops = int(np.count_nonzero(arcs[:, 0] == arcs[:, 1]))
     graph = from_edges(header.n, arcs, range(first, first + header.n))
     listed = max(graph.m, (len(arcs) - loops + 1) // 2) + loops
     reconcile(source, graph, listed, loops, None)
@@ -156,7 +156,7 @@ def _scan_lists(
                 if not lowest <= u <= n:
                     return at, v, count
                 if count < len(arcs):
-                    arcs[count, 0], arcs[count, 1] = v, u - 1
+                    arcs[np.uint64(count), 0], arcs[np.uint64(count), 1] = v, u - 1
                 count += 1
                 at = skip_blanks(text, end, classes)
                 if edge_weights:

@@ -14,20 +14,28 @@ def close_gaps(ends: Array) -> Array:
     ids = ends.reshape(-1)
     if (largest := int(ids.max())) < 4 * len(ids) + _BLOCK:
         occurs = np.zeros(largest + 1, bool)
-        occurs[ids] = True
+        _mark(ids, occurs)
         labels = np.flatnonzero(occurs)
-        if largest - labels[0] < len(labels):
-            ids -= labels[0]
-            return labels
         rank = np.cumsum(occurs, dtype=np.int32) - 1
     else:
         unsorted = _number_by_appearance(ids)
         order = np.argsort(unsorted)
         labels, rank = unsorted[order], np.empty(len(order), np.int32)
         rank[order] = np.arange(len(order))
-    for first in range(0, len(ids), _BLOCK):
-        ids[first : first + _BLOCK] = rank[ids[first : first + _BLOCK]]
+    _look_up(ids, rank)
     return labels
+
+
+@hot_kernel
+def _mark(ids: Array, occurs: Array) -> None:
+    for i in range(len(ids)):
+        occurs[np.uint64(ids[i])] = True
+
+
+@hot_kernel
+def _look_up(ids: Array, rank: Array) -> None:
+    for i in range(len(ids)):
+        ids[i] = rank[np.uint64(ids[i])]
 
 
 def _number_by_appearance(ids: Array) -> Array:

@@ -73,10 +73,10 @@ def copy_induced_rows(matrix: Array, vertices: Array, result: Array, start: int,
 @hot_kernel
 def add_edges(matrix: Array, edges: Array) -> None:
     for i in range(len(edges)):
-        u, v = edges[i, 0], edges[i, 1]
+        u, v = np.uint32(edges[i, 0]), np.uint32(edges[i, 1])
         if u != v:
-            insert(matrix[u], v)
-            insert(matrix[v], u)
+            insert(matrix[u], edges[i, 1])
+            insert(matrix[v], edges[i, 0])
 
 
 @hot_kernel

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from mcpls.bench import journal
-from tests.helpers import is_gone, start_mcpls, wait_until
+from tests.helpers import ROOT, is_gone, start_mcpls, wait_until
 
 ROWS = Path("results/run/rows.csv")
 
@@ -134,3 +134,10 @@ def test_rows_of_a_newer_format_are_left_alone(bench):
     Path("results/run/run.json").write_text('{"format_version": 99}')
     assert "newer mcpls" in bench.run(status=2).stderr
     assert ROWS.read_bytes() == before
+
+
+def test_rows_of_format_version_1_still_match_their_runs(cli):
+    preview = cli(
+        "bench", ROOT / "configs/sloane.yaml", "-o", ROOT / "results/reference", "--dry-run"
+    )
+    assert "640 runs, 640 of them done" in preview.stdout

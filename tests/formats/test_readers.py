@@ -83,6 +83,7 @@ def test_what_is_written_reads_back(tmp_path_factory, graph, format):
         ("10 7\n7 900000000000\n10 900000000000\n3 7\n", [7, 10, 900000000000]),
         ("Source,Target\nNew York,Bern\nBern,7\n7,New York\nRome,7\n", ["New York", "Bern", "7"]),
         ("u v\nv w\nw u\n", ["u", "v", "w"]),
+        ("o p 1\np q 3\nq o 2\n", ["o", "p", "q"]),
         ("a b\nb c\nc a\nc e\n", ["a", "b", "c"]),
         ("p edge 3 4\ne 1 1\ne 2 3\ne 3 2\ne 2 2\n", [2, 3]),
     ],

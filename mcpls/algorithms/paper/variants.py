@@ -21,6 +21,7 @@ CONSTRUCTIONS = {
 
 _SHORTEST_BATCH = 200e-6  # seconds; the call from Python is then about 1% of a batch
 _CACHE_BYTES = 1 << 22
+_NO_GRAPH = np.zeros((0, 0), np.uint64)
 
 
 @kernel
@@ -46,23 +47,41 @@ def _repeat(adjacency: Array, construction: int, search: int, times: int) -> Arr
             return clique
 
 
+@kernel
+def _repeat_default(adjacency: Array, times: int) -> Array:
+    """LS_1_k_LD_BIN alone, which halves the compiling before a first `solve`."""
+    while True:
+        clique = ld_bin(adjacency)
+        swap_1_k(adjacency, clique)
+        times -= 1
+        if times <= 0:
+            return clique
+
+
+def _run(adjacency: Array, construction: int, search: int, times: int) -> Array:
+    if (construction, search) == (LD_BIN, SWAP_1_K):
+        return _repeat_default(adjacency, times)
+    return _repeat(adjacency, construction, search, times)
+
+
 def load_variants() -> None:
-    """Compile or load the code, so that no clock sees it."""
-    _repeat(np.zeros((0, 0), np.uint64), FV_BIO, NO_SEARCH, 1)
+    """Compile all variants, or load them from the cache."""
+    for search in (NO_SEARCH, SWAP_1_K):
+        _run(_NO_GRAPH, LD_BIN, search, 1)
 
 
 def run_variant(adjacency: Array, construction: int, search: int) -> Array:
-    return members_of(_repeat(adjacency, construction, search, 1))
+    return members_of(_run(adjacency, construction, search, 1))
 
 
 def time_variant(adjacency: Array, construction: int, search: int) -> tuple[Array, float]:
     """The clique, and the seconds of one run in the fastest of up to three batches."""
-    load_variants()
+    _run(_NO_GRAPH, construction, search, 1)  # so that the clock sees no compiling
     times = 1
     samples: list[float] = []
     while not _are_enough(samples, adjacency):
         start = perf_counter()
-        clique = _repeat(adjacency, construction, search, times)
+        clique = _run(adjacency, construction, search, times)
         elapsed = perf_counter() - start
         if elapsed >= _SHORTEST_BATCH:
             samples.append(elapsed / times)
