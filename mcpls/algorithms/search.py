@@ -78,7 +78,7 @@ def _await_crew(preparation: Generator[None, None, Crew], contest: Contest) -> C
             return prepared.value
         return None
 
-    pool = ThreadPoolExecutor(1)
+    pool = ThreadPoolExecutor(1, "kernel")
     try:
         crew = pool.submit(prepare)
         while not wait([crew], _POLL_SECONDS).done:

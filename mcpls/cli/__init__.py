@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+import threading
 from typing import Any, NoReturn
 
 import click
@@ -71,9 +72,10 @@ def main() -> None:
     try:
         commands(prog_name="mcpls")
     except SystemExit as end:
-        if end.code == INTERRUPTED:  # do not wait for a thread that is inside compiled code
+        # Python would wait for a thread that `solve` left inside compiled code.
+        if any(thread.name.startswith("kernel") for thread in threading.enumerate()):
             sys.stdout.flush()
-            os._exit(INTERRUPTED)
+            os._exit(int(end.code or 0))
         raise
     finally:
         gc.freeze()  # spares a last collection, which takes a fifth of a short command's time

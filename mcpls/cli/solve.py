@@ -121,7 +121,7 @@ def _run(task: "Task", algorithm: "Algorithm", options: "Options") -> "Solution"
 
     if not algorithm.is_search:
         # One long call of compiled code: only another thread leaves this one free for Ctrl-C.
-        return ThreadPoolExecutor(1).submit(solver.run, task, algorithm, options).result()
+        return ThreadPoolExecutor(1, "kernel").submit(solver.run, task, algorithm, options).result()
     limited = solver.with_default_limit(algorithm, options)
     if limited.time_limit != options.time_limit:
         notice(f"no time limit given; searching for up to {limited.time_limit:g} s (--time-limit)")

@@ -23,6 +23,8 @@ SETTINGS = [
     Setting(tenure=2, patience=12, gentle=True),  # restless: Keller and large code graphs
     Setting(tenure=3, patience=25, gentle=False),  # leaves wide plateaus: san, small code graphs
 ]
+# Where conflicts are few, a walk can drift far on swaps alone, and kicks undo that.
+SPARSE_SETTINGS = [*SETTINGS, Setting(tenure=8, patience=1000, gentle=False)]
 
 
 class Shares(Enum):
@@ -41,8 +43,10 @@ def paper_start(adjacency: Array, arena: Arena) -> Array:
     return start
 
 
-def matrix_strategies(conflicts: Array, start: Array, arena: Arena, thread: int) -> list[Strategy]:
-    moves = [*map(tabu_moves, SETTINGS), penalty_moves(len(conflicts))]
+def matrix_strategies(
+    conflicts: Array, start: Array, arena: Arena, thread: int, settings: list[Setting]
+) -> list[Strategy]:
+    moves = [*map(tabu_moves, settings), penalty_moves(len(conflicts))]
     return [
         play(each, conflicts, start, arena, arena.seed(thread, i)) for i, each in enumerate(moves)
     ]
@@ -51,7 +55,7 @@ def matrix_strategies(conflicts: Array, start: Array, arena: Arena, thread: int)
 def dense_crew(adjacency: Array, start: Array, arena: Arena, shares: Shares) -> Crew:
     conflicts = conflict_matrix(adjacency)
     return lambda thread: take_turns(
-        matrix_strategies(conflicts, start, arena, thread),
+        matrix_strategies(conflicts, start, arena, thread, SETTINGS),
         None if thread else prove(adjacency, arena),
         shares,
     )

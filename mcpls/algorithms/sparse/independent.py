@@ -5,7 +5,13 @@ from collections.abc import Generator
 import numpy as np
 
 from mcpls.algorithms.anytime.board import conflict_matrix
-from mcpls.algorithms.anytime.portfolio import Shares, matrix_strategies, paper_start, take_turns
+from mcpls.algorithms.anytime.portfolio import (
+    SPARSE_SETTINGS,
+    Shares,
+    matrix_strategies,
+    paper_start,
+    take_turns,
+)
 from mcpls.algorithms.contest import Arena, Contest, Crew, Turns
 from mcpls.algorithms.sparse.annealing import anneal
 from mcpls.algorithms.sparse.components import ComponentArena
@@ -48,7 +54,9 @@ def prepare_independent(
         conflicts = conflict_matrix(adjacency)
 
     def crew(thread: int) -> Turns:
-        strategies = [] if conflicts is None else matrix_strategies(conflicts, start, arena, thread)
+        strategies = []
+        if conflicts is not None:
+            strategies += matrix_strategies(conflicts, start, arena, thread, SPARSE_SETTINGS)
         strategies.append(anneal(reduction.kernel, start, arena, arena.seed("anneal", thread)))
         return take_turns(strategies, None if thread else arena.prove_parts(), shares)
 
