@@ -15,6 +15,7 @@ from mcpls.formats.scan import (
     LINE_END,
     byte_classes,
     class_at,
+    leading_digits,
     read_number,
     skip_blanks,
     skip_line,
@@ -25,6 +26,7 @@ from mcpls.kernels.jit import Array, hot_kernel, inline
 from mcpls.machine import require_memory
 
 _CLASSES = byte_classes(comments=b"%#")
+_SPACE = ord(" ")
 _SAMPLE_LINES = 200
 _SAMPLE_BYTES = 1 << 16
 
@@ -151,6 +153,13 @@ def _scan_lists(
             skipped = 0
             while skipped < vertex_values and class_at(text, at, classes) != LINE_END:
                 at, skipped = _skip_field(text, at, classes), skipped + 1
+            while not edge_weights and at + 8 < len(text) and count < len(arcs):
+                u, length = leading_digits(text, at)  # the usual case: digits and one space
+                if not (length and text[np.uint64(at + length)] == _SPACE and lowest <= u <= n):
+                    break
+                arcs[np.uint64(count), 0], arcs[np.uint64(count), 1] = v, u - 1
+                at, count = at + length + 1, count + 1
+            at = skip_blanks(text, at, classes)
             while class_at(text, at, classes) != LINE_END:
                 u, end = read_number(text, at, classes)
                 if not lowest <= u <= n:

@@ -72,7 +72,7 @@ def _eight_bytes(typing: Any, text: Any, at: Any) -> Any:
 
 
 @inline
-def _leading_digits(text: Array, at: int) -> tuple[int, int]:
+def leading_digits(text: Array, at: int) -> tuple[int, int]:
     """The value and the number of the digits that start the next eight bytes, without a branch."""
     digits = _eight_bytes(text, at) ^ np.uint64(0x3030303030303030)
     over_nine = (digits + np.uint64(0x7676767676767676) | digits) & np.uint64(0x8080808080808080)
@@ -90,7 +90,7 @@ def read_number(text: Array, at: int, classes: Array) -> tuple[int, int]:
     """The whole number at `at`, or NO_NUMBER, and the position behind it."""
     start, value = at, 0
     if at + 8 < len(text):
-        value, length = _leading_digits(text, at)
+        value, length = leading_digits(text, at)
         at += length
         if length and BLANK <= classes[text[np.uint64(at)]] <= LINE_END:
             return value, at
@@ -111,9 +111,9 @@ def _read_plain_line(text: Array, at: int, classes: Array) -> tuple[int, int, in
     if at + 24 < len(text):
         if classes[text[np.uint64(at)]] == EDGE_TAG and classes[text[np.uint64(at + 1)]] == BLANK:
             at += 2
-        u, u_length = _leading_digits(text, at)
+        u, u_length = leading_digits(text, at)
         gap = at + u_length
-        v, v_length = _leading_digits(text, gap + 1)
+        v, v_length = leading_digits(text, gap + 1)
         end = gap + 1 + v_length
         if u_length and v_length and classes[text[np.uint64(gap)]] == BLANK:
             if text[np.uint64(end)] == _LF:
