@@ -1,6 +1,7 @@
 """Text as people save it: any byte-order mark, UTF-16 or UTF-32, or a legacy code page."""
 
 import codecs
+from pathlib import Path
 
 from mcpls.errors import InputError
 
@@ -35,6 +36,10 @@ def decode(data: bytes) -> str:
         return data.decode("latin-1").translate(table)
 
 
+def read_text(path: Path) -> str:
+    return decode(narrow(path.read_bytes(), path))
+
+
 def shorten(text: str, width: int = 40) -> str:
     """A piece of input, safe to quote in a message."""
     printable = "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text[:400])
@@ -58,3 +63,7 @@ def format_seconds(seconds: float) -> str:
         if (value := seconds * scale) >= 0.9995:
             return f"{value:.3g} {unit}" if value < 999.5 else f"{value:,.0f} s"
     return "0 s"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

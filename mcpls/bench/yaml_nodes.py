@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import yaml
 
 from mcpls.errors import InputError, suggest
-from mcpls.text import decode, narrow, shorten
+from mcpls.text import read_text, shorten
 
 _STANDARD_TAGS = ("str", "int", "float", "bool", "null", "seq", "map", "timestamp", "value")
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -161,7 +161,7 @@ def _compose(text: str) -> yaml.Node | None:
 
 def load(path: Path) -> Value:
     try:
-        text = decode(narrow(path.read_bytes(), path)).rstrip("\x1a").translate(_TYPESET)
+        text = read_text(path).rstrip("\x1a").translate(_TYPESET)
     except OSError as error:
         raise InputError((error.strerror or str(error)).lower(), path) from None
     try:

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from mcpls.cli.output import FAILED, PATH, announce_compiling, notice, plural
+from mcpls.cli.output import FAILED, PATH, announce_compiling, notice
 from mcpls.cli.report import for_terminal
+from mcpls.text import plural
 
 if TYPE_CHECKING:
     from mcpls.bench.journal import Journal
@@ -89,6 +90,7 @@ def _execute(journal: "Journal", processes: int, scheduler: str | None) -> None:
     from mcpls.bench.cluster import run_on_cluster
     from mcpls.bench.local import run_locally
     from mcpls.cli.progress import work_progress
+    from mcpls.runs.folder import SUPERSEDED
 
     pending = journal.pending_jobs()
     weights = {run.run_id: job.expected_seconds(run) for job in pending for run in job.runs}
@@ -98,7 +100,7 @@ def _execute(journal: "Journal", processes: int, scheduler: str | None) -> None:
     if journal.set_aside:
         notice(
             f"{plural(journal.set_aside, 'row')} no longer match the config or the graphs; "
-            f"kept in {journal.folder / 'superseded.csv'}"
+            f"kept in {journal.folder / SUPERSEDED}"
         )
     if scheduler:
         rows = run_on_cluster(pending, scheduler)

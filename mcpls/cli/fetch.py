@@ -5,7 +5,8 @@ from pathlib import Path
 
 import click
 
-from mcpls.cli.output import FAILED, PATH, notice, plural
+from mcpls.cli.output import FAILED, PATH, notice
+from mcpls.text import plural
 
 _SILENT_FAILURES = 2  # in a row, before the server counts as unreachable
 

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from mcpls.cli.output import PATH, notice, plural, watch_for_compiling
+from mcpls.cli.output import PATH, notice, watch_for_compiling
 from mcpls.errors import InputError, suggest
 from mcpls.seeds import DEFAULT_SEED
+from mcpls.text import plural
 
 if TYPE_CHECKING:
     from mcpls.suites.recipe import Recipe

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from mcpls.errors import InputError
+from mcpls.files import nearest_existing
 from mcpls.problems import PROBLEMS
 
 if TYPE_CHECKING:
@@ -55,12 +56,8 @@ def read_graph(file: str, format: str | None, allow_truncated: bool) -> "Graph":
 
 def check_writable(path: Path) -> None:
     """Find out before a long search, not after it."""
-    existing = next(place for place in (path, *path.absolute().parents) if place.exists())
+    existing = nearest_existing(path)
     if existing.is_dir() == (existing == path):
         raise InputError("is a folder" if existing == path else f"{existing} is no folder", path)
     if not os.access(existing, os.W_OK):
         raise InputError("permission denied", path)
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

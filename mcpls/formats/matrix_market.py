@@ -18,7 +18,7 @@ def recognise(source: Source) -> bool:
     """By the banner, or else by a line `n n m` above entries without values."""
     if _BANNER.match(source.data):
         return True
-    rows = (fields_of(line) for _, line in source.lines() if line[:1] not in b"%#")
+    rows = (fields_of(line) for _, line in source.uncommented_lines())
     first, second = next(rows, []), next(rows, [])
     is_size = len(first) == 3 and first[0] == first[1] and all(f.isdigit() for f in first)
     return is_size and len(second) == 2
@@ -47,7 +47,7 @@ def parse(source: Source) -> Graph:
 
 def _is_size_line(source: Source, offset: int, fields: list[bytes]) -> bool:
     """Tells `rows columns entries` from a first entry with a value."""
-    below = [line for _, line in source.lines(offset) if line[:1] not in b"%#"][1:]
+    below = [line for _, line in source.uncommented_lines(offset)][1:]
     return fields[2] == b"%d" % len(below) or not below or len(fields_of(below[0])) == 2
 
 

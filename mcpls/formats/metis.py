@@ -43,8 +43,7 @@ class _Header:
 def recognise(source: Source) -> bool:
     """An edge list looks alike, so the lines must be ragged or add up exactly."""
     sample = Source("", source.data[:_SAMPLE_BYTES])
-    lines = islice((line for _, line in sample.lines() if line[:1] not in b"%#"), _SAMPLE_LINES)
-    rows = [fields_of(line) for line in lines]
+    rows = [fields_of(line) for _, line in islice(sample.uncommented_lines(), _SAMPLE_LINES)]
     if not rows or not 2 <= len(rows[0]) <= 4:
         return False
     numeric = [row for row in rows if all(field.isdigit() for field in row)]
@@ -87,7 +86,7 @@ def parse(source: Source) -> Graph:
 
 
 def _read_header(source: Source) -> _Header:
-    offset, line = next(((o, x) for o, x in source.lines() if x[:1] not in b"%#"), (0, b""))
+    offset, line = next(source.uncommented_lines(), (0, b""))
     fields = fields_of(line)
     flags = fields[2].zfill(3) if len(fields) > 2 else b"000"
     if not 2 <= len(fields) <= 4 or len(flags) != 3 or flags.strip(b"01"):

@@ -12,7 +12,7 @@ from mcpls.formats.source import Source
 from mcpls.graph import Graph, from_edges, require_room
 from mcpls.kernels.jit import Array
 from mcpls.machine import require_memory
-from mcpls.text import decode, shorten
+from mcpls.text import decode, plural, shorten
 
 LARGEST_ID = 10**MAX_DIGITS - 1
 NUMBER = re.compile(rb"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?")
@@ -179,5 +179,5 @@ def reconcile(source: Source, graph: Graph, listed: int, loops: int, promised: i
         elif not explained and listed != 2 * promised:
             source.notices.append(f"the header says {promised:,} edges, but {listed:,} are listed")
     dropped = [(loops, "loop"), (listed - loops - graph.m, "repeated edge")]
-    if parts := [f"{count:,} {noun}{'s' * (count > 1)}" for count, noun in dropped if count]:
+    if parts := [plural(count, noun) for count, noun in dropped if count]:
         source.notices.append("ignored " + " and ".join(parts))

@@ -65,6 +65,10 @@ class Source:
         for line in _FILLED_LINE.finditer(self.data, start):
             yield line.start(), line[0]
 
+    def uncommented_lines(self, start: int = 0) -> Iterator[tuple[int, bytes]]:
+        """Like `lines`, without those that start with % or #."""
+        return ((offset, line) for offset, line in self.lines(start) if line[:1] not in b"%#")
+
     def error(self, cause: str, offset: int) -> InputError:
         return InputError(cause, self.name, self.line_number(offset))
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from mcpls.report.results import Results
 from mcpls.runs.rows import OK, UNREADABLE, Row
+from mcpls.text import plural
 
 Array: TypeAlias = NDArray[Any]
 SHORTEST_TIME = 1e-9  # a solver may print a time of 0
@@ -118,7 +119,7 @@ def _common_rows(results: Results) -> tuple[list[Row], Array, Array, list[str]]:
 def _failure_notes(rows: list[Row]) -> list[str]:
     failures = Counter((row.algorithm, row.status) for row in rows if row.status != OK)
     return [
-        f"{algorithm}: {count:,} failed run{'s' * (count > 1)} ({status}), scored 0"
+        f"{algorithm}: {plural(count, 'failed run')} ({status}), scored 0"
         for (algorithm, status), count in failures.items()
     ]
 

@@ -8,7 +8,7 @@ from typing import Any
 from mcpls.errors import InputError
 from mcpls.runs.reader import read_rows
 from mcpls.runs.rows import Row
-from mcpls.text import decode, narrow
+from mcpls.text import read_text
 
 FORMAT_VERSION = 1
 RESULTS = Path("results")
@@ -45,7 +45,7 @@ def read_description(folder: Path) -> dict[str, Any]:
     if not path.is_file():
         return {}
     try:
-        description = json.loads(decode(narrow(path.read_bytes(), path)))
+        description = json.loads(read_text(path))
     except json.JSONDecodeError as error:
         raise InputError(f"broken JSON: {error.msg}", path, error.lineno) from None
     version = description.get("format_version", 1) if isinstance(description, dict) else None

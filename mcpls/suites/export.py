@@ -5,6 +5,7 @@ from pathlib import Path
 
 from mcpls import formats
 from mcpls.errors import TooLargeError
+from mcpls.files import nearest_existing
 from mcpls.formats.dimacs_binary import triangle_bytes
 from mcpls.graph.matrix import matrix_bytes
 from mcpls.machine import format_bytes, require_memory
@@ -23,8 +24,7 @@ def file_bytes(recipe: Recipe, binary: bool) -> int:
 
 def require_space(recipes: list[Recipe], folder: Path, binary: bool) -> None:
     needed = sum(file_bytes(recipe, binary) for recipe in recipes)
-    existing = next(place for place in (folder, *folder.absolute().parents) if place.exists())
-    if needed > (free := shutil.disk_usage(existing).free):
+    if needed > (free := shutil.disk_usage(nearest_existing(folder)).free):
         raise TooLargeError(
             f"the graphs take about {format_bytes(needed)}, and the disk has {format_bytes(free)} "
             f"free; {'' if binary else '--binary is smaller, and '}bench needs no files for them",

@@ -20,7 +20,7 @@ from mcpls.bench.outside.spec import Command, Function
 from mcpls.errors import InputError, InvalidAnswerError
 from mcpls.graph import Graph
 from mcpls.kernels.jit import Array
-from mcpls.text import decode, narrow, shorten
+from mcpls.text import read_text, shorten
 
 
 def outside_algorithm(entrant: Entrant, here: Path, scratch: Path) -> Algorithm:
@@ -90,13 +90,13 @@ def _run_command(
     seconds = run_limited(
         [_program(program, here), *arguments], limits, folder, log, spec.exit_codes
     )
-    answer = printed = _read(log)
+    answer = printed = read_text(log)
     if any("{output}" in word for word in spec.command):
         if not output.is_file():
             raise InvalidAnswerError("the solver wrote no answer file")
-        answer = _read(output)
+        answer = read_text(output)
     vertices = _parse_vertices(spec, answer, task.graph.n)
-    everything = "\n".join((answer, _read(log.with_suffix(".err")), printed))
+    everything = "\n".join((answer, read_text(log.with_suffix(".err")), printed))
     own_time, to_best = (
         None if pattern is None else _parse_time(pattern, everything) * spec.time_unit
         for pattern in (spec.time, spec.time_to_best)
@@ -130,10 +130,6 @@ def _answer(vertices: Array, seconds: float, to_best: float | None) -> Answer:
     if not all(0 <= time < np.inf for time in (seconds, to_best or 0)):
         raise InvalidAnswerError(f"the solver reports an impossible time: {seconds}, {to_best}")
     return Answer(vertices, seconds, history=[] if to_best is None else [(to_best, len(vertices))])
-
-
-def _read(path: Path) -> str:
-    return decode(narrow(path.read_bytes(), path))
 
 
 def _last_match(pattern: str, text: str, what: str) -> str:
