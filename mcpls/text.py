@@ -1,6 +1,7 @@
 """Text as people save it: any byte-order mark, UTF-16 or UTF-32, or a legacy code page."""
 
 import codecs
+from collections.abc import Sequence
 from pathlib import Path
 
 from mcpls.errors import InputError
@@ -12,6 +13,8 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 LEGACY_ENCODING = "cp1252"
+# Latin-1 fills the five gaps of the code page, so that distinct names stay distinct.
+_LEGACY_LETTERS = [bytes([b]).decode(LEGACY_ENCODING, "ignore") or chr(b) for b in range(256)]
 
 
 def narrow(data: bytes, file: object) -> bytes:
@@ -31,9 +34,7 @@ def decode(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        # Latin-1 fills the five gaps of the code page, so that distinct names stay distinct.
-        table = [bytes([b]).decode(LEGACY_ENCODING, "ignore") or chr(b) for b in range(256)]
-        return data.decode("latin-1").translate(table)
+        return data.decode("latin-1").translate(_LEGACY_LETTERS)
 
 
 def read_text(path: Path) -> str:
@@ -66,4 +67,10 @@ def format_seconds(seconds: float) -> str:
 
 
 def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    nouns = (noun + "s").replace("vertexs", "vertices")
+    return f"{count:,} {noun if count == 1 else nouns}"
+
+
+def some(names: Sequence[str], most: int = 3) -> str:
+    more = len(names) - most
+    return ", ".join(names[:most]) + (f" and {more:,} more" if more > 0 else "")

@@ -11,6 +11,8 @@ import psutil
 import pytest
 from hypothesis import strategies as st
 
+from mcpls import formats
+from mcpls.formats.options import ReadOptions
 from mcpls.graph import SparseGraph, from_edges, lists
 
 ROOT = Path(__file__).parents[1]
@@ -21,6 +23,12 @@ needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared/instanc
 def read_csv(path):
     with open(path, newline="", encoding="utf-8") as stream:
         return list(csv.DictReader(stream))
+
+
+def parse(data, name="graph", **options):
+    return formats.load(
+        name, ReadOptions(**options), data.encode() if isinstance(data, str) else data
+    )
 
 
 def random_edges(n, density, seed):

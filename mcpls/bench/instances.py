@@ -4,12 +4,15 @@ import glob
 import os
 import shlex
 from collections import Counter
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from mcpls.bench.yaml_nodes import Value
 from mcpls.errors import suggest
 from mcpls.formats import format_name
+from mcpls.formats.options import Columns, ReadOptions, parse_columns
 from mcpls.naming import graph_name
 from mcpls.problems import parse_problem
 from mcpls.suites import public
@@ -18,14 +21,21 @@ from mcpls.suites.genrn import GenRn, parse_densities, parse_sizes
 from mcpls.suites.recipe import Recipe
 
 _KINDS = ("files", "collection", "genrn")
-_KEYS = (*_KINDS, "suite", "problems", "renumber", "format", "allow_truncated", "data")
+_READING: dict[str, Callable[[Value], Any]] = {
+    "format": lambda value: value.parsed(format_name),
+    "allow_truncated": Value.flag,
+    "columns": lambda value: _columns(value),
+    "header": Value.flag,
+    "min_value": Value.real,
+    "max_value": Value.real,
+}
+_KEYS = (*_KINDS, "suite", "problems", "renumber", "data", *_READING)
 
 
 @dataclass(frozen=True)
 class GraphFile:
     path: Path
-    format: str | None = None
-    allow_truncated: bool = False
+    options: ReadOptions = field(default_factory=ReadOptions)
     content: bytes | None = None  # for a worker that does not share the disk
 
 
@@ -58,7 +68,7 @@ def parse_instances(
         for instance in _expand(entries, seed, data, generated_only):
             instance = _with_entry_options(instance, entries, problems)
             source = instance.source
-            origin = source.name if isinstance(source, Recipe) else source.path
+            origin = source.name if isinstance(source, Recipe) else source
             key = (instance.suite, origin, instance.renumber)
             earlier = found[key].problems if key in found else ()
             found[key] = replace(
@@ -92,11 +102,11 @@ def _with_entry_options(
 ) -> Instance:
     source = instance.source
     if isinstance(source, GraphFile):
-        source = GraphFile(
-            source.path,
-            entries["format"].parsed(format_name) if "format" in entries else None,
-            "allow_truncated" in entries and entries["allow_truncated"].flag(),
-        )
+        given = {key: parse(entries[key]) for key, parse in _READING.items() if key in entries}
+        with entries.get("max_value", next(iter(entries.values()))).blamed():
+            source = GraphFile(source.path, ReadOptions(**given))
+    elif unused := entries.keys() & (_READING.keys() - {"format", "allow_truncated"}):
+        raise entries[min(unused)].error("this applies to files, not to generated graphs")
     return Instance(
         suite=entries["suite"].word() if "suite" in entries else instance.suite,
         name=instance.name,
@@ -104,6 +114,12 @@ def _with_entry_options(
         problems=parse_problems(entries["problems"]) if "problems" in entries else problems,
         renumber="renumber" in entries and entries["renumber"].flag(),
     )
+
+
+def _columns(value: Value) -> Columns:
+    words = [item.word() for item in value.items()]
+    with value.blamed():
+        return parse_columns(words if value.is_list else words[0])
 
 
 def _genrn(value: Value, seed: int) -> list[Recipe]:
@@ -163,12 +179,16 @@ def _public_suite(value: Value, data: Path | None) -> list[Instance]:
 
 
 def _with_unique_names(instances: list[Instance], here: Path) -> list[Instance]:
-    """Files of one name go by their paths."""
+    """Files of one name go by their paths, and readings of one file by their options."""
     counts = Counter((each.suite, each.name, each.renumber) for each in instances)
+    files = [(each, each.source) for each in instances if isinstance(each.source, GraphFile)]
+    readings = Counter((each.suite, file.path, each.renumber) for each, file in files)
     named = []
     for each in instances:
         name = each.name
         if counts[each.suite, name, each.renumber] > 1 and isinstance(each.source, GraphFile):
             name = os.path.relpath(each.source.path, here)
+            if readings[each.suite, each.source.path, each.renumber] > 1:
+                name += each.source.options.describe()
         named.append(replace(each, name=name + "~renumbered" * each.renumber))
     return named

@@ -37,6 +37,7 @@ def run_job(job: Job) -> Iterator[Row | None]:
         yield from (job.row(run, **_failure(error)) for run in job.runs)
         return
     yield None
+    notices = rows.NOTICE_GAP.join(graph.notices)
     task = Task(graph, job.runs[0].problem)
     with tempfile.TemporaryDirectory(prefix="mcpls-") as scratch:
         for run in job.runs:
@@ -46,23 +47,20 @@ def run_job(job: Job) -> Iterator[Row | None]:
                 values = _solve(job, run, task, Path(scratch))
             except Exception as error:
                 values = _failure(error)
-            yield job.row(run, n=graph.n, m=graph.m, **values)
+            yield job.row(run, n=graph.n, m=graph.m, notices=notices, **values)
 
 
 def _load(job: Job) -> Graph:
     source = job.instance.source
     if isinstance(source, Recipe):
         graph = source.build()
-    elif source.content is None:
-        graph = formats.read(source.path, source.format, allow_truncated=source.allow_truncated)
     else:
-        graph = formats.parse(
-            str(source.path), source.content, source.format, source.allow_truncated
-        )
+        graph = formats.load(source.path, source.options, source.content)
     if job.instance.renumber:
         # RandomState is the generator whose stream NumPy promises to keep.
         shuffler = np.random.RandomState(derive_seed("renumber", job.seed) % 2**32)
-        return renumbered(graph, shuffler.permutation(graph.n))
+        notices, graph = graph.notices, renumbered(graph, shuffler.permutation(graph.n))
+        graph.notices = notices
     return graph
 
 

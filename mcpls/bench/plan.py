@@ -2,7 +2,7 @@
 
 import json
 import socket
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from hashlib import file_digest, sha256
 from pathlib import Path
 from typing import Any
@@ -127,4 +127,6 @@ def _graph_id(instance: Instance, seed: int) -> str:
             content = file_digest(stream, "sha256").hexdigest()
     except OSError:
         content = str(source.path)  # the worker says what is wrong with it
-    return _id("g", content, source.format, source.allow_truncated, renumbering)
+    format, allow_truncated, *later = astuple(source.options)
+    later = later if any(option is not None for option in later) else []  # unknown to format 1
+    return _id("g", content, format, allow_truncated, renumbering, *later)

@@ -83,6 +83,11 @@ class Value:
             )
         return float(value)
 
+    def real(self) -> float:
+        if (value := self._decimal()) is None:
+            raise self.error(f"expected a number such as 0.5, not '{shorten(self.text())}'")
+        return float(value)
+
     def whole(self, least: int = 0) -> int:
         value = self._decimal()
         if value is None or value != int(value) or value < least:

@@ -11,7 +11,7 @@ from mcpls.problems import SET_NAMES
 from mcpls.runs.rows import format_vertices
 from mcpls.solver import Solution
 from mcpls.suites.catalog import Record, find_record
-from mcpls.text import format_seconds
+from mcpls.text import format_seconds, plural
 
 _MOST_SHOWN = 1000
 _ENDINGS = {
@@ -56,6 +56,7 @@ def _as_dict(graph: Graph, solution: Solution, record: Record | None) -> dict[st
         "steps": solution.steps,
         "stopped_by": solution.stopped_by,
         "history": solution.history,
+        "notices": graph.notices,
         "vertices": solution.vertices,
     }
 
@@ -79,7 +80,7 @@ def _describe(
     if best.size > _MOST_SHOWN:
         listed = format_vertices(best.vertices[:20]) + " ... (-o or --json gives all)"
     facts = {
-        "graph": f"{graph.name}: {graph.n:,} vertices, {graph.m:,} edges",
+        "graph": f"{graph.name}: {plural(graph.n, 'vertex')}, {plural(graph.m, 'edge')}",
         SET_NAMES[
             best.problem
         ]: f"size {click.style(best.size, bold=True)}, {_verdict(best, record)}",

@@ -44,6 +44,7 @@ def bench(
     """
     from mcpls.bench.config import load_config
     from mcpls.bench.journal import Journal, locked
+    from mcpls.bench.notices import summarise_notices
     from mcpls.bench.outside.run import check_installed
     from mcpls.bench.plan import make_plan
     from mcpls.runs.folder import RESULTS
@@ -63,6 +64,8 @@ def bench(
         journal = Journal(folder, config, plan)
         _execute(journal, jobs or 1, scheduler)
         rows = journal.rows()
+        for text in summarise_notices(rows):
+            notice(text)
         _summarise(folder, rows)
     _report_failures(rows)
 

@@ -4,7 +4,6 @@ import os
 import sys
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -12,21 +11,9 @@ from mcpls.errors import InputError
 from mcpls.files import nearest_existing
 from mcpls.problems import PROBLEMS
 
-if TYPE_CHECKING:
-    from mcpls.graph import Graph
-
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 PATH = click.Path(path_type=Path)
 PROBLEM = click.Choice(PROBLEMS, case_sensitive=False)
-
-format_option = click.option(
-    "--format",
-    metavar="F",
-    help="dimacs, dimacs-binary, pace, metis, mtx, edges or names.  [default: by content]",
-)
-truncated_option = click.option(
-    "--allow-truncated", is_flag=True, help="Go on if the file has fewer edges than it promises."
-)
 
 
 def notice(text: str) -> None:
@@ -44,14 +31,9 @@ def watch_for_compiling() -> None:
     on_first_compile(announce_compiling)
 
 
-def read_graph(file: str, format: str | None, allow_truncated: bool) -> "Graph":
-    from mcpls.formats import read
-
-    watch_for_compiling()
-    graph = read(file, format, allow_truncated=allow_truncated)
-    if graph.notices:
-        notice(f"{graph.name}: {'; '.join(graph.notices)}")
-    return graph
+def refuse_overwriting(output: Path, file: str, cause: str) -> None:
+    if output.exists() and Path(file).exists() and output.samefile(file):
+        raise InputError(cause, output)
 
 
 def check_writable(path: Path) -> None:

@@ -10,17 +10,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from mcpls.cli.output import (
-    INTERRUPTED,
-    PATH,
-    PROBLEM,
-    check_writable,
-    format_option,
-    notice,
-    read_graph,
-    truncated_option,
-)
-from mcpls.errors import InputError
+from mcpls.cli.output import INTERRUPTED, PATH, PROBLEM, check_writable, notice, refuse_overwriting
+from mcpls.cli.reading import Reading, read_graph, reading_options
 
 if TYPE_CHECKING:
     from mcpls.algorithms.registry import Algorithm
@@ -51,8 +42,7 @@ if TYPE_CHECKING:
 @click.option("--threads", type=int, metavar="N", help="[default: all cores; 1 with --steps]")
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON object for each algorithm.")
 @click.option("-o", "--output", type=PATH, help="Save the best set as a DIMACS solution file.")
-@format_option
-@truncated_option
+@reading_options
 def solve(
     file: str,
     problem: str,
@@ -64,13 +54,12 @@ def solve(
     threads: int | None,
     as_json: bool,
     output: Path | None,
-    format: str | None,
-    allow_truncated: bool,
+    reading: Reading,
 ) -> None:
     """Find a large clique or independent set.
 
-    FILE is a graph in DIMACS, PACE, METIS, Matrix Market or edge-list form, plain or compressed;
-    - is standard input.
+    FILE is a graph: DIMACS, METIS, Matrix Market, GraphML, an edge table, an adjacency matrix and
+    more, plain, compressed or in an archive; - is standard input.
 
     \b
       mcpls solve graph.clq                         a good answer at once
@@ -87,9 +76,8 @@ def solve(
     chosen = find_algorithms(algorithm) if algorithm else []
     if output:
         check_writable(output)
-        if output.exists() and Path(file).exists() and output.samefile(file):
-            raise InputError("the solution would overwrite the graph", output)
-    graph = read_graph(file, format, allow_truncated)
+        refuse_overwriting(output, file, "the solution would overwrite the graph")
+    graph = read_graph(file, reading)
     if not chosen:
         chosen = [solver.default_algorithm(graph, options)]
         if chosen[0].is_search and not options.has_limit:

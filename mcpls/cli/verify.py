@@ -4,7 +4,8 @@ import sys
 
 import click
 
-from mcpls.cli.output import FAILED, PROBLEM, format_option, notice, read_graph, truncated_option
+from mcpls.cli.output import FAILED, PROBLEM, notice
+from mcpls.cli.reading import Reading, read_graph, reading_options
 from mcpls.problems import SET_NAMES, other_problem
 
 
@@ -17,20 +18,18 @@ from mcpls.problems import SET_NAMES, other_problem
     type=PROBLEM,
     help="Clique or independent set.  [default: mcp, unless mcpls saved the solution for mis]",
 )
-@format_option
-@truncated_option
-def verify(
-    file: str, solution: str, problem: str | None, format: str | None, allow_truncated: bool
-) -> None:
+@reading_options
+def verify(file: str, solution: str, problem: str | None, reading: Reading) -> None:
     """Check that a set is valid, and whether it is maximal.
 
-    SOLUTION is a DIMACS solution file, a plain list of the vertices of FILE, or a column with 0 or
-    1 for each vertex. The exit status is 1 if the set is not valid.
+    SOLUTION is a DIMACS solution file, a plain list of the vertices of FILE, a column with 0 or 1
+    for each vertex, or a MIP solver's rows such as 'x#1 1'. The exit status is 1 if the set is not
+    valid.
     """
     from mcpls.formats.solutions import read_solution
     from mcpls.graph.check import addable_vertices, describe_conflict
 
-    graph = read_graph(file, format, allow_truncated)
+    graph = read_graph(file, reading)
     given = read_solution(solution, graph, problem)
     for text in given.notices:
         notice(f"{solution}: {text}")

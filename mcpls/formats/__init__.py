@@ -1,48 +1,97 @@
-"""Graph files: one module for each format, and the table that ties them together."""
+"""Graph files: the table of formats, and how one is recognised."""
 
 import os
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from importlib import import_module
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from mcpls.errors import InputError, TooLargeError, suggest
 from mcpls.files import replacing
-from mcpls.formats import dimacs, dimacs_binary, edge_list, matrix_market, metis, named_edges
+from mcpls.formats import dimacs, dimacs_binary
+from mcpls.formats.options import ReadOptions, parse_columns
 from mcpls.formats.source import Source, load_bytes, open_source
 from mcpls.graph import Graph
-from mcpls.naming import graph_name, graph_suffix
+from mcpls.naming import graph_name
 
 
 @dataclass(frozen=True)
 class Format:
+    """Functions are named as `module:function`, so that a file imports only its own reader."""
+
     suffix: str
-    parse: Callable[[Source], Graph]
-    write: Callable[[Graph, BinaryIO, str], None] | None = None
-    recognise: Callable[[Source], bool] | None = None
+    reader: str
+    writer: str | None = None
+    recognise: Callable[[Source], object] | None = None
+    is_table: bool = False  # takes --columns or --header
 
 
-# Content is tried in this order.
+def _starts(pattern: bytes) -> Callable[[Source], object]:
+    return lambda source: re.match(pattern, source.data[:65536])
+
+
+def _is_graph6(source: Source) -> bool:
+    """Any word has graph6's letters, but hardly the length that its first letter demands."""
+    line = source.line_at(0).rstrip()
+    if not re.fullmatch(rb":?[?-~]+", line) or re.search(
+        rb"[^\s\x1a:?-~]|\S \S", source.data[:4096]
+    ):
+        return line.startswith((b">>graph6<<", b">>sparse6<<"))
+    digits = line[:1] if line[:1] != b"~" else line[1:4]
+    n = sum((byte - 63) << 6 * place for place, byte in enumerate(reversed(digits)))
+    is_whole = len(line) == len(digits) + (len(digits) > 1) + (n * (n - 1) // 2 + 5) // 6
+    return is_whole or line[:1] == b":" or source.suffix in (".g6", ".s6")
+
+
+_XML = rb"(?is)(\s|<\?.*?\?>|<!--.*?-->|<!doctype[^\[>]*+(\[.*?\]\s*)?>)*+<(\w+:)?"
+_GML = rb'(\s|#[^\n]*+|(?!graph\b)\w++\s++("[^"]*+"|[\d.]++))*+graph\s*\['
+_NETWORKX = "networkx_readers."
+# Content is tried in this order. What names no format is a table.
 FORMATS = {
+    "npy": Format(".npy", "arrays:parse", None, _starts(rb"\x93NUMPY|PK\x03\x04"), True),
     "dimacs-binary": Format(
-        ".clq.b", dimacs_binary.parse, dimacs_binary.write, dimacs_binary.recognise
+        ".clq.b", "dimacs_binary:parse", "dimacs_binary:write", dimacs_binary.recognise
     ),
-    "mtx": Format(".mtx", matrix_market.parse, matrix_market.write, matrix_market.recognise),
-    "dimacs": Format(".clq", dimacs.parse, dimacs.write, dimacs.recognise),
-    "pace": Format(".gr", dimacs.parse, dimacs.write_pace),
-    "metis": Format(".graph", metis.parse, metis.write, metis.recognise),
-    "edges": Format(".edges", edge_list.parse, edge_list.write),
-    "names": Format(".edges", named_edges.parse),
+    "mtx": Format(
+        ".mtx", "matrix_market:parse", "matrix_market:write", _starts(rb"(?i)\s*%*\s*matrixmarket")
+    ),
+    "dimacs": Format(".clq", "dimacs:parse", "dimacs:write", dimacs.recognise),
+    "pace": Format(".gr", "dimacs:parse", "dimacs:write_pace"),
+    "graphml": Format(
+        ".graphml", _NETWORKX + "xml_graphs:parse_graphml", None, _starts(_XML + rb"graphml\b")
+    ),
+    "gexf": Format(".gexf", _NETWORKX + "xml_graphs:parse_gexf", None, _starts(_XML + rb"gexf\b")),
+    "gml": Format(".gml", _NETWORKX + "gml:parse", None, _starts(_GML)),
+    "pajek": Format(
+        ".net",
+        _NETWORKX + "pajek:parse",
+        None,
+        _starts(rb"(?i)(\s|[%#][^\r\n]*+)*+\*(vertices|network)\b"),
+    ),
+    "graph6": Format(".g6", _NETWORKX + "graph6:parse", None, _is_graph6),
+    "json": Format(
+        ".json", _NETWORKX + "node_link:parse", None, _starts(rb'\s*(\{\s*["}]|\[\s*[\[{\]])')
+    ),
+    "metis": Format(".graph", "metis:parse", "metis:write"),
+    "edges": Format(".edges", "table.edges:parse", "edge_list:write", is_table=True),
+    "names": Format(".edges", "table.edges:parse", is_table=True),
+    "matrix": Format(".csv", "table.matrix:parse", is_table=True),
+    "adjlist": Format(".adjlist", "table.adjacency:parse", is_table=True),
+    "sif": Format(".sif", "table.sif:parse", is_table=True),
 }
+_ANY_TABLE = Format("", "table:parse", is_table=True)
 _ALIASES = {
     **dict.fromkeys(["binary", "dimacs-bin", "b"], "dimacs-binary"),
-    **dict.fromkeys(["clq", "col", "dimacs-text"], "dimacs"),
+    **dict.fromkeys(["clq", "col", "mis", "dimacs-text"], "dimacs"),
     **dict.fromkeys(["matrix-market", "matrixmarket", "mm"], "mtx"),
-    **dict.fromkeys(["edgelist", "edge-list", "csv", "tsv", "snap"], "edges"),
-    "gr": "pace",
-    "graph": "metis",
+    **dict.fromkeys(["edgelist", "edge-list", "el", "csv", "tsv", "snap"], "edges"),
+    **dict.fromkeys(["sparse6", "g6", "s6"], "graph6"),
+    **{"gr": "pace", "graph": "metis", "npz": "npy", "net": "pajek", "node-link": "json"},
+    **{"adjacency-list": "adjlist", "adjacency-matrix": "matrix"},
 }
+WRITTEN = [name for name, format in FORMATS.items() if format.writer]
 
 
 def format_name(spelling: str) -> str:
@@ -53,52 +102,83 @@ def format_name(spelling: str) -> str:
 
 
 def read(
-    path: str | os.PathLike[str], format: str | None = None, *, allow_truncated: bool = False
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    allow_truncated: bool = False,
+    columns: str | Sequence[int | str] | None = None,
+    header: bool | None = None,
+    min_value: float | None = None,
+    max_value: float | None = None,
 ) -> Graph:
-    """Read a graph file, plain or compressed; `-` is standard input.
+    """Read a graph file, plain, compressed or alone in an archive; `-` is standard input.
 
     The format is recognised by content unless `format` names one. A file with fewer edges than its
-    header promises is an error unless `allow_truncated` is set. Bad input raises `InputError`.
+    header promises is an error unless `allow_truncated` is set. `columns` are those of a table's
+    two ends and perhaps its value, by heading or by number from 1, and `header` says whether its
+    first row is a header. Only edges or cells from `min_value` to `max_value` are kept. Bad input
+    raises `InputError`.
     """
+    chosen = None if columns is None else parse_columns(columns)
+    options = ReadOptions(format, allow_truncated, chosen, header, min_value, max_value)
+    return load(path, options)
+
+
+def load(path: str | os.PathLike[str], options: ReadOptions, data: bytes | None = None) -> Graph:
+    """Like `read`. `data` is the file's content, if that is at hand."""
     name = "stdin" if str(path) == "-" else os.fspath(path)
+    if options.format:
+        options = replace(options, format=format_name(options.format))
     try:
-        return parse(name, load_bytes(os.fspath(path)), format, allow_truncated)
+        source = open_source(name, load_bytes(os.fspath(path)) if data is None else data, options)
+        graph: Graph = _function(_choose(source).reader)(source)
     except (TooLargeError, MemoryError) as error:
         cause = str(error) or "the graph does not fit in memory"
         raise TooLargeError(cause, None if cause.startswith(name) else name) from None
-
-
-def parse(
-    name: str, data: bytes, format: str | None = None, allow_truncated: bool = False
-) -> Graph:
-    """Like `read`, for the content of a file called `name`."""
-    chosen = FORMATS[format_name(format)].parse if format else None
-    source = open_source(name, data, allow_truncated)
-    graph = (chosen or _detect(source))(source)
     graph.name, graph.notices = graph_name(name), source.notices
     return graph
 
 
 def write(graph: Graph, path: Path, format: str, comment: str = "") -> None:
     """Write a graph with its vertices numbered from 1."""
-    writer = FORMATS[format_name(format)].write
-    if writer is None:
-        raise InputError(f"mcpls does not write the format '{format}'")
+    write_to = writer(format)
     with replacing(path) as stream:
-        writer(graph, stream, comment)
+        write_to(graph, stream, comment)
 
 
-def _detect(source: Source) -> Callable[[Source], Graph]:
-    for candidate in FORMATS.values():
-        if candidate.recognise and candidate.recognise(source):
-            return candidate.parse
-    suffix = graph_suffix(source.name)
-    if suffix == ".b":
-        return dimacs_binary.parse
-    if suffix == ".mtx":
-        return matrix_market.parse
-    if suffix in (".graph", ".metis") and metis.could_be(source):
-        return metis.parse
-    if suffix in (".clq", ".col", ".mis", ".dimacs", ".gr") and not edge_list.has_numbers(source):
-        return dimacs.parse
-    return partial(edge_list.parse, may_have_size_line=True)
+def writer(format: str) -> Callable[[Graph, BinaryIO, str], None]:
+    if not (name := FORMATS[format_name(format)].writer):
+        raise InputError(f"mcpls does not write '{format}'; choose from {', '.join(WRITTEN)}")
+    return _function(name)
+
+
+def _function(name: str) -> Any:
+    module, _, function = name.partition(":")
+    return getattr(import_module(f"{__name__}.{module}"), function)
+
+
+def _choose(source: Source) -> Format:
+    options = source.options
+    is_array = FORMATS["npy"].recognise and FORMATS["npy"].recognise(source)
+    if not is_array and not dimacs_binary.recognise(source):
+        source.narrow_digits()
+    if is_array and options.format in (None, "edges", "matrix"):
+        return FORMATS["npy"]
+    name = options.format or _recognise(source)
+    if name and not FORMATS[name].is_table and (options.columns or options.header is not None):
+        raise InputError(
+            f"--columns and --header are for tables, and this is read as {name}; leave them out, "
+            "or say --format edges",
+            source.name,
+        )
+    return FORMATS[name] if name else _ANY_TABLE
+
+
+def _recognise(source: Source) -> str | None:
+    for name, format in FORMATS.items():
+        if format.recognise and format.recognise(source):
+            return name
+    from mcpls.formats.unsupported import refuse_unsupported
+
+    refuse_unsupported(source)
+    return {".b": "dimacs-binary", ".mtx": "mtx"}.get(source.suffix)

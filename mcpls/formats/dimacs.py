@@ -1,28 +1,38 @@
 """DIMACS text (`p edge N M`, `e U V`) and PACE (`p td N M`, `U V`)."""
 
 import re
+from itertools import islice
 from typing import BinaryIO
 
+from mcpls.formats.build import build
+from mcpls.formats.fields import NUMBER, fields_of
 from mcpls.formats.lines import write_pairs
-from mcpls.formats.pairs import NUMBER, fields_of, parse_size, read_numbered
-from mcpls.formats.scan import byte_classes
+from mcpls.formats.pairs import IGNORED_VALUES, Dialect, parse_size, read_numbered
 from mcpls.formats.source import Source
 from mcpls.graph import Graph
+from mcpls.kernels.jit import Array
 
-_CLASSES = byte_classes(comments=b"c#%", edge_tags=b"ea", extra_tags=b"nvfdxw")
+_EDGE_TAGS, _EXTRA_TAGS = b"ea", b"nvfdxw"
+_NOT_GRAPHS = {
+    **dict.fromkeys([b"cnf", b"wcnf"], "a SAT formula"),
+    **dict.fromkeys([b"hs", b"htd"], "a hypergraph"),
+}
 _SIZE_LINE = re.compile(rb"(?i)p([\s,;]+[a-z][^\s,;]*)?[\s,;]+[-+]?\d")
 _COMMENTED_SIZE = re.compile(rb"(?i)[c#%]+\s*p\s+[a-z]+\s+(\d+)\s+(\d+)\s*$")
 _TAGGED_EDGE = re.compile(rb"(?i)[ea][\s,;]+[-+]?\d+[\s,;]+[-+]?\d+")
 _BARE_EDGE = re.compile(rb"\d+[\s,;]+\d+([\s,;]|$)")
+_TAG = re.compile(rb"[cpnvfdxw]|[ea]\d*")
 _HEAD_LINES = 20  # other than comments
 
 
 def recognise(source: Source) -> bool:
     others = 0
     has_comments = False
-    for _, line in source.lines():
-        # Below other rows, `p q 3` is a weighted edge between two names.
-        is_size = _SIZE_LINE.match(line) and len(fields_of(line)) > (3 if others else 2)
+    for offset, line in source.lines():
+        # Below other rows or above names, `p q 3` is a weighted edge between two names.
+        is_size = _SIZE_LINE.match(line) and (
+            len(fields_of(line)) > 3 or (not others and _is_above_edges(source, offset + len(line)))
+        )
         if is_size or _COMMENTED_SIZE.match(line):
             return True
         if _TAGGED_EDGE.match(line):
@@ -36,15 +46,46 @@ def recognise(source: Source) -> bool:
     return False
 
 
+def _is_above_edges(source: Source, start: int) -> bool:
+    line = next((x for _, x in source.uncommented_lines(start) if x[:1] not in b"cC"), None)
+    return line is None or bool(re.match(rb"(?i)([eanvfdxw][\s,;]+)?\d", line))
+
+
 def _all_tagged(source: Source) -> bool:
     """Tells `e 1 2` from a weighted edge between vertices that are named e and 1."""
-    tags = {line[:2].lower() for _, line in Source("", source.data[:4096]).lines()}
-    return all(tag[:1] in b"ceanvfdxwp#%" or tag[1:].strip() for tag in tags)
+    for _, line in Source("", source.data[:4096]).uncommented_lines():
+        tag, *rest = fields_of(line.lower()) or [b"c"]
+        is_row = len(tag) == 1 or any(map(NUMBER.fullmatch, rest[:1]))
+        if (is_row and not _TAG.fullmatch(tag)) or line[:1] in b",;":
+            return False
+    return True
 
 
 def parse(source: Source) -> Graph:
     size, start = find_size(source)
-    return read_numbered(source, start, _CLASSES, size, tagged=True)
+    dialect = Dialect(b"c#%", _edge_tags(source, start), _EXTRA_TAGS)
+    has_range = source.options.has_range
+    labels, pairs = read_numbered(source, start, dialect, size, offsets=has_range)
+    if pairs.has_extras and not has_range:
+        source.notices.append(IGNORED_VALUES)
+    values = _edge_values(source, pairs.offsets) if has_range else None
+    return build(source, labels, pairs.ends, size[1] if size else None, values)
+
+
+def _edge_tags(source: Source, start: int) -> bytes:
+    """Some writers have a letter of their own; the first edge shows it."""
+    for _, line in islice(source.uncommented_lines(start), 10_000):
+        if (tag := line[:1].lower()) not in b"c" + _EXTRA_TAGS:
+            is_own = re.match(rb"(?i)[a-z][\s,;]+\d+[\s,;]+\d", line) and tag not in _EDGE_TAGS
+            return _EDGE_TAGS + tag if is_own else _EDGE_TAGS
+    return _EDGE_TAGS
+
+
+def _edge_values(source: Source, offsets: Array) -> Array:
+    from mcpls.formats.values import read_column
+
+    is_tagged = len(offsets) > 0 and source.line_at(offsets[0]).lstrip()[:1].isalpha()
+    return read_column(source, offsets, " ", 2 + is_tagged)
 
 
 def find_size(source: Source) -> tuple[tuple[int, int] | None, int]:
@@ -62,8 +103,8 @@ def find_size(source: Source) -> tuple[tuple[int, int] | None, int]:
 
 
 def _parse_size_line(source: Source, offset: int, fields: list[bytes]) -> tuple[int, int]:
-    if len(fields) > 1 and fields[1].lower() in (b"cnf", b"wcnf"):
-        raise source.error("this is a SAT formula, not a graph", offset)
+    if len(fields) > 1 and (kind := _NOT_GRAPHS.get(fields[1].lower())):
+        raise source.error(f"this is {kind}, not a graph", offset)
     counts = fields[1:] if len(fields) > 1 and NUMBER.fullmatch(fields[1]) else fields[2:]
     if len(counts) < 2:
         raise source.error(f"{source.quote(offset)} should read 'p edge VERTICES EDGES'", offset)

@@ -8,8 +8,8 @@ from typing import BinaryIO
 
 import numpy as np
 
+from mcpls.formats.build import check_count, note_dropped
 from mcpls.formats.dimacs import find_size, preamble
-from mcpls.formats.pairs import reconcile
 from mcpls.formats.source import Source
 from mcpls.graph import DenseGraph, Graph
 from mcpls.graph.matrix import empty_matrix, mirror_lower_triangle
@@ -30,6 +30,7 @@ def recognise(source: Source) -> bool:
 
 
 def parse(source: Source) -> Graph:
+    source.refuse_range("binary DIMACS")
     length = _LENGTH_LINE.match(source.data)
     if not length:
         raise source.error("a binary DIMACS file starts with the length of its preamble", 0)
@@ -49,7 +50,8 @@ def parse(source: Source) -> Graph:
         raise source.error(cause, size_end - 1)
     matrix, loops = _unpack(source.data[start : start + needed], n)
     graph = DenseGraph(matrix)
-    reconcile(source, graph, graph.m + loops, loops, promised)
+    check_count(source, graph.m + loops, loops, graph.m, promised)
+    note_dropped(source, loops, 0)
     return graph
 
 

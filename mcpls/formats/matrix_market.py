@@ -1,54 +1,118 @@
-"""Matrix Market coordinate files. Every entry is an edge, whatever its value or direction."""
+"""Matrix Market files. An entry is an edge, whatever its direction, unless its value is zero."""
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 from typing import BinaryIO
 
+import numpy as np
+
+from mcpls.formats.build import build, build_from_rows, check_count
+from mcpls.formats.fields import NUMBER, fields_of, parse_id
 from mcpls.formats.lines import write_pairs
-from mcpls.formats.pairs import NUMBER, fields_of, parse_size, read_numbered
-from mcpls.formats.scan import byte_classes
+from mcpls.formats.pairs import IGNORED_VALUES, Dialect, parse_size, read_numbered
 from mcpls.formats.source import Source
 from mcpls.graph import Graph
+from mcpls.kernels.jit import Array
+from mcpls.text import plural
 
-_CLASSES = byte_classes(comments=b"%#")
+_DIALECT = Dialect(comments=b"%#")
 _BANNER = re.compile(rb"(?i)\s*%*\s*matrixmarket[^\r\n]*")
 _COMMENTED_SIZE = re.compile(rb"[%#]+\s*(\d+)\s+\1\s+(\d+)\s*$")
 
 
-def recognise(source: Source) -> bool:
-    """By the banner, or else by a line `n n m` above entries without values."""
-    if _BANNER.match(source.data):
-        return True
-    rows = (fields_of(line) for _, line in source.uncommented_lines())
-    first, second = next(rows, []), next(rows, [])
-    is_size = len(first) == 3 and first[0] == first[1] and all(f.isdigit() for f in first)
-    return is_size and len(second) == 2
-
-
 def parse(source: Source) -> Graph:
     banner = _BANNER.match(source.data)
-    kinds = banner[0].lower().split() if banner else []
+    kinds, start = (fields_of(banner[0].lower()), banner.end()) if banner else ([], 0)
+    if b"vector" in kinds:
+        raise source.error("this is a vector, not a matrix, so not a graph", 0)
     if b"array" in kinds:
-        raise source.error("a dense 'array' matrix is not read; save it as 'coordinate'", 0)
+        return _parse_array(source, start, kinds)
+    size, start = _find_size(source, start, bool(banner))
+    has_range = source.options.has_range
+    has_values = b"pattern" not in kinds or has_range
+    labels, pairs = read_numbered(source, start, _DIALECT, size, offsets=has_values)
+    promised = size[1] if size else None
+    if not (has_range or (has_values and pairs.has_extras)):
+        source.notices += [IGNORED_VALUES] * pairs.has_extras
+        return build(source, labels, pairs.ends, promised)
+    values = _values(source, pairs.offsets, 2, kinds)
+    if has_range:
+        return build(source, labels, pairs.ends, promised, values)
+    source.notices.append(IGNORED_VALUES)
+    if not (zeros := int(np.count_nonzero(values == 0))):
+        return build(source, labels, pairs.ends, promised)
+    check_count(source, len(values), 0, len(values), promised)
+    source.notices.append(f"ignored {plural(zeros, 'stored zero')}: a zero is no edge")
+    return build(source, labels, pairs.ends[values != 0])
+
+
+def _find_size(source: Source, start: int, has_banner: bool) -> tuple[tuple[int, int] | None, int]:
+    """The n and m of the size line, if there is one, and the offset of the entries."""
     size = None
-    for offset, line in source.lines(banner.end() if banner else 0):
+    for offset, line in source.lines(start):
         fields = fields_of(line)
         if commented := _COMMENTED_SIZE.match(line):
             size = parse_size(source, offset, commented[1], commented[2])
         elif fields and NUMBER.fullmatch(fields[0]):
-            if len(fields) == 3 and fields[0] == fields[1]:
-                size = parse_size(source, offset, fields[0], fields[2])
-                offset += len(line)
-            elif len(fields) == 3 and size is None and _is_size_line(source, offset, fields):
-                shape = b" x ".join(fields[:2]).decode(errors="replace")
-                raise source.error(f"a matrix of {shape} is not square, so not a graph", offset)
-            return read_numbered(source, offset, _CLASSES, size)
-    return read_numbered(source, len(source.data), _CLASSES, size)
+            if len(fields) != 3 or not fields[2].isdigit():
+                return size, offset
+            below = source.uncommented_lines(offset + len(line))
+            if size and size[1] != int(fields[2][:20]):
+                return size, offset
+            if fields[0] == fields[1]:
+                return parse_size(source, offset, fields[0], fields[2]), offset + len(line)
+            if not size and (has_banner or fields[2] == b"%d" % sum(1 for _ in below)):
+                raise _not_square(source, offset, fields)
+            return size, offset
+    return size, len(source.data)
 
 
-def _is_size_line(source: Source, offset: int, fields: list[bytes]) -> bool:
-    """Tells `rows columns entries` from a first entry with a value."""
-    below = [line for _, line in source.uncommented_lines(offset)][1:]
-    return fields[2] == b"%d" % len(below) or not below or len(fields_of(below[0])) == 2
+def _not_square(source: Source, offset: int, fields: list[bytes]) -> Exception:
+    shape = b" x ".join(fields[:2]).decode(errors="replace")
+    return source.error(f"a matrix of {shape} is not square, so not a graph", offset)
+
+
+def _values(source: Source, offsets: Array, column: int, kinds: list[bytes]) -> Array:
+    from mcpls.formats.values import read_column
+
+    first = source.line_at(offsets[0]) if len(offsets) else b""
+    delimiter = next((mark for mark in ";," if first.count(mark.encode()) >= max(column, 2)), " ")
+    values = read_column(source, offsets, delimiter, column)
+    if b"complex" in kinds:
+        return np.hypot(values, read_column(source, offsets, delimiter, column + 1))
+    return values
+
+
+def _parse_array(source: Source, start: int, kinds: list[bytes]) -> Graph:
+    """One value a line, column by column; of a symmetric matrix only the lower triangle."""
+    lines = source.uncommented_lines(start)
+    offset, line = next(lines, (start, b""))
+    if len(fields := fields_of(line)) != 2:
+        raise source.error(f"{source.quote(offset)} should read 'ROWS COLUMNS'", offset)
+    n = parse_size(source, offset, fields[0], b"0")[0]
+    if parse_id(source, fields[1], offset, "column count") != n:
+        raise _not_square(source, offset, fields)
+    is_triangle = b"general" not in kinds and len(kinds) > 4
+    skew = b"skew-symmetric" in kinds
+    total = n * (n + 1) // 2 - n * skew if is_triangle else n * n
+    if 2 * total > len(source.data):
+        raise source.error(f"the file is too short for {plural(total, 'value')}", offset)
+
+    def columns() -> Iterator[tuple[int, Array]]:
+        for v in range(n):
+            top = v + skew if is_triangle else 0
+            listed = list(islice(lines, n - top))
+            if len(listed) < n - top:
+                cause = f"the file is cut short: it needs {plural(total, 'value')}, one a line"
+                raise source.error(cause, len(source.data.rstrip()) - 1)
+            column = np.ma.masked_all(n)
+            column[top:] = _values(source, np.array([o for o, _ in listed], np.int64), 0, kinds)
+            yield listed[0][0] if listed else offset, column
+        if extra := next(lines, None):
+            raise source.error(f"more than the {plural(total, 'value')} of the matrix", extra[0])
+
+    return build_from_rows(source, range(1, n + 1), columns(), is_triangle)
 
 
 def write(graph: Graph, stream: BinaryIO, comment: str) -> None:

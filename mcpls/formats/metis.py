@@ -1,14 +1,13 @@
 """METIS: a line `N M [FMT [NCON]]`, then for each vertex a line with its neighbours."""
 
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from itertools import islice
+from dataclasses import dataclass
 from typing import BinaryIO
 
 import numpy as np
 
-from mcpls.errors import InputError
-from mcpls.formats.pairs import NUMBER, fields_of, parse_id, parse_size, reconcile
+from mcpls.formats.build import note_dropped, select
+from mcpls.formats.fields import NUMBER, fields_of, parse_id, parse_value
+from mcpls.formats.pairs import check_closing_text, parse_size
 from mcpls.formats.scan import (
     BLANK,
     COMMENT,
@@ -21,18 +20,17 @@ from mcpls.formats.scan import (
     skip_line,
 )
 from mcpls.formats.source import Source
-from mcpls.graph import Graph, from_edges
+from mcpls.graph import MAX_VERTICES, Graph, from_edges
 from mcpls.kernels.jit import Array, hot_kernel, inline
 from mcpls.machine import require_memory
+from mcpls.text import decode, plural
 
 _CLASSES = byte_classes(comments=b"%#")
 _SPACE = ord(" ")
-_SAMPLE_LINES = 200
-_SAMPLE_BYTES = 1 << 16
 
 
 @dataclass
-class _Header:
+class Header:
     n: int
     m: int
     vertex_values: int  # sizes and weights before the neighbours
@@ -40,52 +38,67 @@ class _Header:
     body: int
 
 
-def recognise(source: Source) -> bool:
-    """An edge list looks alike, so the lines must be ragged or add up exactly."""
-    sample = Source("", source.data[:_SAMPLE_BYTES])
-    rows = [fields_of(line) for _, line in islice(sample.uncommented_lines(), _SAMPLE_LINES)]
-    if not rows or not 2 <= len(rows[0]) <= 4:
-        return False
-    numeric = [row for row in rows if all(field.isdigit() for field in row)]
-    if not numeric or numeric[0] is not rows[0]:
-        return False
-    widths = {len(row) for row in numeric[1:]}
-    if len(widths) >= 3 and max(widths) >= 4:
-        return True
-    with suppress(InputError):
-        header = _read_header(source)
-        if header.n + 2 * header.m <= len(source.data) + 1:
-            trial = replace(source, allow_truncated=False, notices=[])
-            arcs = _read_arcs(trial, header)
-            return len(arcs) == 2 * header.m and arcs[:, 0].sum() == arcs[:, 1].sum()
-    return False
+@dataclass
+class Tally:
+    """How well the lists agree with each other and with the header."""
 
-
-def could_be(source: Source) -> bool:
-    """Whether to trust the suffix: some people call an edge list .graph."""
-    rows = [fields_of(line) for _, line in islice(source.lines(), _SAMPLE_LINES)]
-    return len({len(row) for row in rows if row and row[0].isdigit()}) > 1
+    lines: int
+    loops: int
+    one_way: int  # edges that are listed at one end only
+    is_symmetric: bool
+    has_promised_edges: bool
 
 
 def parse(source: Source) -> Graph:
-    header = _read_header(source)
-    arcs = _read_arcs(source, header)
-    if header.vertex_values or header.edge_weights:
-        source.notices.append("ignored weights")
+    return read(source, read_header(source))[0]
+
+
+def read(source: Source, header: Header) -> tuple[Graph, Tally]:
+    arcs, lines = _read_arcs(source, header)
     first = 0 if len(arcs) and arcs.min() == -1 else 1
     if first == 0:
         arcs[:, 1] += 1
         if arcs[:, 1].max() == header.n:
             _read_arcs(source, header, lowest=1)
         source.notices.append("vertices are numbered from 0")
-    loops = int(np.count_nonzero(arcs[:, 0] == arcs[:, 1]))
     graph = from_edges(header.n, arcs, range(first, first + header.n))
-    listed = max(graph.m, (len(arcs) - loops + 1) // 2) + loops
-    reconcile(source, graph, listed, loops, None)
-    return graph
+    loops = int(np.count_nonzero(arcs[:, 0] == arcs[:, 1]))
+    surplus = len(arcs) - loops - 2 * graph.m
+    tally = Tally(
+        lines=lines,
+        loops=loops,
+        one_way=max(0, -surplus),
+        is_symmetric=not surplus and arcs[:, 0].sum() == arcs[:, 1].sum(),
+        has_promised_edges=graph.m <= header.m <= graph.m + loops or len(arcs) == 2 * header.m,
+    )
+    _compare(source, header, tally, graph.m, len(arcs))
+    note_dropped(source, loops, max(0, surplus + 1) // 2)
+    if source.options.has_range:
+        graph = from_edges(header.n, arcs[select(source, _weights(source, header))], graph.labels)
+    elif header.vertex_values or header.edge_weights:
+        source.notices.append("ignored weights")
+    return graph, tally
 
 
-def _read_header(source: Source) -> _Header:
+def _compare(source: Source, header: Header, tally: Tally, m: int, entries: int) -> None:
+    # Editors drop the empty lines of isolated vertices at the end; then no edge is missing.
+    counts = f"{plural(header.m, 'edge')}, but the lists hold {m:,}"
+    if tally.has_promised_edges:
+        if tally.one_way and tally.lines < header.n - 1 and entries != header.m:
+            source.cut_short(
+                f"{plural(header.n, 'vertex')} need as many lines, not {tally.lines:,}"
+            )
+    elif tally.lines < header.n and entries < 2 * header.m:
+        source.cut_short(f"the header promises {counts}")
+    elif entries < 2 * header.m and entries != header.m:
+        source.cut_short(f"the header promises {counts}", "an entry or the count is wrong")
+    elif entries != header.m:
+        source.notices.append(f"the header says {counts}")
+    if tally.one_way:
+        source.notices.append(f"kept {plural(tally.one_way, 'edge')} listed at one end only")
+
+
+def read_header(source: Source) -> Header:
     offset, line = next(source.uncommented_lines(), (0, b""))
     fields = fields_of(line)
     flags = fields[2].zfill(3) if len(fields) > 2 else b"000"
@@ -96,34 +109,59 @@ def _read_header(source: Source) -> _Header:
     weights = parse_id(source, fields[3], offset, "weight count") if len(fields) == 4 else 1
     end = offset + len(line)
     body = end + next((len(x) for x in (b"\r\r\n", b"\r\n") if source.data.startswith(x, end)), 1)
-    return _Header(n, m, has_size + has_weights * weights, edge_weights, body)
+    return Header(n, m, has_size + has_weights * max(1, weights), edge_weights, body)
 
 
-def _read_arcs(source: Source, header: _Header, lowest: int = 0) -> Array:
-    """Rows (vertex, neighbour - 1)."""
+def _scan(
+    text: Array, start: int, layout: tuple[int, bool, int, int], room: int
+) -> tuple[Array, int, int]:
+    """Rows (line, number - 1), the number of lines, and the offset at which the scan stopped."""
+    arcs = np.empty((room, 2), np.int32)
+    at, lines, count = _scan_lists(text, start, _CLASSES, *layout, arcs)
+    if count > room:
+        require_memory(8 * count, f"reading {count:,} neighbours")
+        return _scan(text, start, layout, count)
+    return arcs[:count], lines, at
+
+
+def scan_rows(data: bytes, start: int, end: int) -> tuple[Array, int]:
+    """Rows (line, number) for lines of whole numbers, and the offset at which those end."""
+    text = np.frombuffer(data, np.uint8)[:end]
+    cells, _, at = _scan(text, start, (0, False, 0, MAX_VERTICES), (end - start) // 3)
+    cells[:, 1] += 1
+    return cells, at
+
+
+def _read_arcs(source: Source, header: Header, lowest: int = 0) -> tuple[Array, int]:
+    """Rows (vertex, neighbour - 1), and the number of lines."""
     text = np.frombuffer(source.data, np.uint8)
     layout = (header.vertex_values, header.edge_weights, lowest, header.n)
-    arcs = np.empty((min(2 * header.m, len(text) // 2 + 1), 2), np.int32)
-    at, vertices, count = _scan_lists(text, header.body, _CLASSES, *layout, arcs)
-    if count > len(arcs):
-        require_memory(8 * count, f"reading {count:,} neighbours")
-        arcs = np.empty((count, 2), np.int32)
-        _scan_lists(text, header.body, _CLASSES, *layout, arcs)
-    rest = next(((o, x) for o, x in source.lines(at) if x[:1] not in b"%#\x1a"), None)
-    if vertices < header.n and at < len(text):
+    arcs, lines, at = _scan(text, header.body, layout, min(2 * header.m, len(text) // 2 + 1))
+    if lines < header.n and at < len(text):
         field = next(iter(fields_of(source.line_at(at))), b"")
         v = parse_id(source, field, at)
         if lowest <= v <= header.n:
             raise source.error(f"write vertex {v} in plain digits, not {source.quote(at)}", at)
         raise source.error(f"vertex {v} is out of range: the ids are 1 to {header.n}", at)
-    if rest and NUMBER.fullmatch(rest[1].split()[0]):
-        raise source.error(f"more lines than the {header.n} vertices of the header", rest[0])
-    if rest:
-        source.notices.append(f"ignored the text from line {source.line_number(rest[0])}")
-    # Editors drop the empty lines of isolated vertices at the end; then no neighbour is missing.
-    if count < 2 * header.m and (vertices < header.n or count != header.m):
-        source.cut_short(f"{header.m:,} edges take {2 * header.m:,} entries, not {count:,}")
-    return arcs[:count]
+    prose = []
+    for offset, line in source.uncommented_lines(at):
+        if any(map(NUMBER.fullmatch, fields_of(line)[:1])):
+            raise source.error(f"more lines than the header's {plural(header.n, 'vertex')}", offset)
+        prose += [offset] * bool(fields_of(line))
+    check_closing_text(source, prose)
+    return arcs, lines
+
+
+def _weights(source: Source, header: Header) -> Array:
+    if not header.edge_weights:
+        source.refuse_range("this METIS file")
+    weights = []
+    for offset, line in source.uncommented_lines(header.body):
+        fields = decode(line).replace(",", " ").split()[header.vertex_values :]
+        if line[:1].isdigit():
+            fields += [""] * (len(fields) & 1)
+            weights += [parse_value(source, field, offset) for field in fields[1::2]]
+    return np.array(weights)
 
 
 @inline

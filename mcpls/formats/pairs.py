@@ -1,118 +1,140 @@
 """Lines that each hold one edge: the body of DIMACS, PACE, Matrix Market and edge-list files."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal
 
 import numpy as np
 
 from mcpls.errors import InputError
-from mcpls.formats.scan import MAX_DIGITS, count_line_ends, scan_pairs
-from mcpls.formats.source import Source
-from mcpls.graph import Graph, from_edges, require_room
+from mcpls.formats.fields import (
+    LARGEST_ID,
+    NUMBER,
+    SPREADSHEET_ERROR,
+    NotAnId,
+    fields_of,
+    is_missing,
+    is_word,
+    missing_id,
+    parse_id,
+)
+from mcpls.formats.scan import byte_classes, count_line_ends, scan_pairs
+from mcpls.formats.source import Source, is_comment
+from mcpls.graph import require_room
 from mcpls.kernels.jit import Array
 from mcpls.machine import require_memory
-from mcpls.text import decode, plural, shorten
+from mcpls.text import decode
 
-LARGEST_ID = 10**MAX_DIGITS - 1
-NUMBER = re.compile(rb"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?")
-_FIELD = re.compile(rb"""[^\s,;"'\x1a]+""")
-_TAGGED = re.compile(rb"(?i)[ea]\d*")
+IGNORED_VALUES = "ignored weights or other extra values"
+_SUMMARY = re.compile(
+    rb"(?i)(grand )?(totals?|sum|count|mean|average|end|rows|edges|time)\b|\w+:\s"
+)
+_NO_OFFSETS = np.empty(0, np.int64)
 
 
-class NotAnId(InputError):
-    """A line holds a word where an id belongs."""
+@dataclass(frozen=True)
+class Dialect:
+    comments: bytes = b""  # first letters, beyond those of every format
+    edge_tags: bytes = b""
+    extra_tags: bytes = b""
+    separator: str = ""
+    cells: Callable[[bytes], list[str]] | None = None  # for rows in which a cell may be empty
+    row_end: Callable[[int], int] | None = None  # for rows in which a quoted cell may go on
+
+    def classes(self) -> Array:
+        return byte_classes(self.comments, self.edge_tags, self.extra_tags)
 
 
 @dataclass
 class Pairs:
     ends: Array
-    loops: int
-
-
-def fields_of(line: bytes) -> list[bytes]:
-    """The first few fields of a line."""
-    return _FIELD.findall(line[:2000].replace(b"\xc2\xa0", b" ").replace(b"\xa0", b" "))
-
-
-def parse_id(source: Source, field: bytes, offset: int, what: str = "vertex id") -> int:
-    """A whole number in any spelling, `1.0e+03` included."""
-    shown = shorten(decode(field))
-    if not NUMBER.fullmatch(field):
-        raise NotAnId(f"'{shown}' is no {what}", source.name, source.line_number(offset))
-    value = Decimal(field.decode())
-    if value < 0:
-        raise source.error(f"{what} {shown} is negative", offset)
-    if value > LARGEST_ID:
-        raise source.error(f"{what} {shown} is too large: over {MAX_DIGITS} digits", offset)
-    if value != int(value):
-        raise source.error(f"{what} {shown} is no whole number", offset)
-    return int(value)
+    offsets: Array  # of their lines, if asked for
+    has_extras: bool
 
 
 def read_pairs(
-    source: Source, start: int, classes: Array, highest: int = LARGEST_ID, tagged: bool = False
+    source: Source, start: int, dialect: Dialect, highest: int = LARGEST_ID, offsets: bool = False
 ) -> Pairs:
-    """The edges from offset `start` on. `tagged` lines may begin with `e` or `a`."""
-    text = np.frombuffer(source.data, np.uint8)
+    """The edges from offset `start` on. Free text may follow them, but no other data."""
+    text, classes = np.frombuffer(source.data, np.uint8), dialect.classes()
     capacity = count_line_ends(text)
-    require_memory(8 * capacity, f"reading {capacity:,} lines")
+    require_memory((8 + 8 * offsets) * capacity, f"reading {capacity:,} lines")
     ends = np.empty((capacity, 2), np.int32)
-    count = loops = 0
-    extras = False
-    prose: list[int] = []  # the offsets of free text, which may only close the file
+    places = np.empty(capacity, np.int64) if offsets else _NO_OFFSETS
+    separator = ord(dialect.separator) if dialect.cells else 0
+    count, extras = 0, False
+    prose: list[int] = []
     while True:
-        before = count
-        start, count, more_loops, more_extras = scan_pairs(
-            text, start, classes, 0, min(highest, np.iinfo(ends.dtype).max), ends, count
+        before, largest = count, min(highest, np.iinfo(ends.dtype).max)
+        start, count, more_extras = scan_pairs(
+            text,
+            start,
+            classes,
+            separator,
+            dialect.row_end is not None,
+            largest,
+            ends,
+            places,
+            count,
         )
-        loops, extras = loops + more_loops, extras or more_extras
         line = source.line_at(start)
-        fields = fields_of(line)
-        is_edge = _looks_like_edge(fields, tagged)
+        fields = _fields_of_row(line)
+        is_edge = _looks_like_edge(fields, dialect)
         if prose and (count > before or is_edge):
-            cause = f"{source.quote(prose[0])} is no edge"
-            raise NotAnId(cause, source.name, source.line_number(prose[0]))
+            raise _no_edge(source, prose[0])
+        extras |= more_extras or (is_edge and len(fields) > 2 + bool(dialect.edge_tags))
         if start >= len(text):
             break
         if is_edge:
-            if edge := _parse_odd_edge(source, start, fields, highest):
-                if max(edge) > np.iinfo(ends.dtype).max:
+            if edge := _parse_odd_edge(source, start, fields, dialect, highest):
+                if max(edge) > largest:
                     ends = ends.astype(np.int64)
-                ends[count] = edge
-                count, loops = count + 1, loops + (edge[0] == edge[1])
-        elif fields and not prose:
+                ends[count], places[count : count + 1] = edge, start
+                count += 1
+        elif fields:
             prose.append(start)
-        start += len(line) + 1
-    if extras:
-        source.notices.append("ignored weights or other extra values")
-    if prose:
-        number = source.line_number(prose[0])
-        source.notices.append(f"ignored the text from line {number}: {source.quote(prose[0])}")
-    return Pairs(ends[:count], loops)
+        start = 1 + (dialect.row_end(start) if is_edge and dialect.row_end else start + len(line))
+    if prose and not count:
+        raise _no_edge(source, prose[0])
+    check_closing_text(source, prose, dialect.separator)
+    return Pairs(ends[:count], places[:count], extras)
 
 
-def _looks_like_edge(fields: list[bytes], tagged: bool) -> bool:
+def _fields_of_row(line: bytes) -> list[bytes]:
+    fields = fields_of(line)
+    if fields and is_comment(fields[0]) and not SPREADSHEET_ERROR.fullmatch(decode(fields[0])):
+        return []
+    return fields
+
+
+def _is_tag(field: bytes, dialect: Dialect) -> bool:
+    return field[:1].lower() in dialect.edge_tags and (len(field) == 1 or field[1:].isdigit())
+
+
+def _looks_like_edge(fields: list[bytes], dialect: Dialect) -> bool:
     if not fields:
         return False
-    if tagged and _TAGGED.fullmatch(fields[0]):
+    if _is_tag(fields[0], dialect):
         return len(fields) <= 3 or bool(NUMBER.fullmatch(fields[1]))
     numbers = [bool(NUMBER.fullmatch(field)) for field in fields[:2]]
+    if len(fields) > 1 and not any(is_word(decode(field)) for field in fields[:2]):
+        return any(numbers) or any(len(field) > 2 for field in fields[:2])
     return all(numbers) or (len(fields) == 2 and numbers[0])
 
 
 def _parse_odd_edge(
-    source: Source, offset: int, fields: list[bytes], highest: int
+    source: Source, offset: int, fields: list[bytes], dialect: Dialect, highest: int
 ) -> tuple[int, int] | None:
-    if _TAGGED.fullmatch(fields[0]):
+    line = source.line_at(offset)
+    if _is_tag(fields[0], dialect):
         fields = [field for field in (fields[0][1:], *fields[1:]) if field]
-    if len(fields) < 2:
-        if (
-            source.allow_truncated
-            and not source.data[offset + len(source.line_at(offset)) :].strip()
-        ):
+    if len(fields) < 2 and not source.data[offset + len(line) :].strip():
+        if source.options.allow_truncated:
             source.notices.append("ignored half a line at the end")
             return None
+    elif dialect.cells and not all(dialect.cells(line)[:2]):
+        raise missing_id(source, "", offset)
+    if len(fields) < 2:
         raise source.error(f"half a line: {source.quote(offset)} lacks a vertex", offset)
     u, v = (parse_id(source, field, offset) for field in fields[:2])
     if max(u, v) > highest:
@@ -120,41 +142,66 @@ def _parse_odd_edge(
     return u, v
 
 
+def _no_edge(source: Source, offset: int) -> NotAnId:
+    return NotAnId(f"{source.quote(offset)} is no edge", source.name, source.line_number(offset))
+
+
+def check_closing_text(source: Source, prose: list[int], separator: str = "") -> None:
+    """Only a remark may be ignored: not a line, or several, in the shape of data."""
+    pairs_of_words = 0
+    for offset in prose:
+        line = source.line_at(offset)
+        if _SUMMARY.match(line.lstrip(b'" \t')):
+            continue
+        cells = [decode(field).strip("()[]{}<>") for field in fields_of(line)]
+        cells = [cell for cell in cells if any(map(str.isalnum, cell))]
+        words = sum(map(is_word, cells))
+        has_ids = not all(map(is_missing, cells)) and words < len(cells)
+        if len(cells) == 2 or (len(cells) == 3 and words < 3):
+            is_row = bool(separator) and separator in decode(line)
+            pairs_of_words += 2 if has_ids or is_row else 1
+        is_pair = re.fullmatch(rb"\W*\d+\W\W?\d+\W*", line)
+        if pairs_of_words > 1 or is_pair or (words <= 2 <= len(cells) - words):
+            raise _no_edge(source, offset)
+    for offset in prose[:1]:
+        number = source.line_number(offset)
+        source.notices.append(f"ignored the text from line {number}: {source.quote(offset)}")
+
+
 def read_numbered(
-    source: Source, start: int, classes: Array, size: tuple[int, int] | None, tagged: bool = False
-) -> Graph:
-    """A graph on 1 to n, or on 0 to n - 1 if a 0 occurs. `size` is the header's n and m."""
-    pairs = read_pairs(source, start, classes, size[0] if size else LARGEST_ID, tagged)
+    source: Source, start: int, dialect: Dialect, size: tuple[int, int] | None, offsets: bool
+) -> tuple[range, Pairs]:
+    """Edges on 1 to n, or on 0 to n - 1 if a 0 occurs. `size` is the header's n and m.
+
+    Returns the ids, and the edges as positions among those.
+    """
+    pairs = read_pairs(source, start, dialect, size[0] if size else LARGEST_ID, offsets)
     ends = pairs.ends
     first = 0 if len(ends) and ends.min() == 0 else 1
     if size:
         n = size[0]
         if first == 0 and ends.max() == n:
-            raise _zero_and_n_error(source, start, classes, pairs, n)
+            raise _zero_and_n_error(source, start, dialect, n)
+        if size[1] and not len(ends) and pairs.has_extras:
+            raise source.error("no line below the size line is an edge", start)
     elif len(ends):
         n = int(ends.max()) + 1 - first
+        require_room(n, len(ends))
         source.notices.append(f"no size line; the largest id gives {n} vertices")
     else:
         raise source.error("found neither a size line nor an edge", 0)
     if first == 0:
         source.notices.append("vertices are numbered from 0")
     ends -= first
-    graph = from_edges(n, ends, range(first, first + n))
-    reconcile(source, graph, len(ends), pairs.loops, size[1] if size else None)
-    return graph
+    return range(first, first + n), pairs
 
 
-def _zero_and_n_error(
-    source: Source, start: int, classes: Array, pairs: Pairs, n: int
-) -> Exception:
-    text = np.frombuffer(source.data, np.uint8)
-    zero_is_rarer = (pairs.ends == 0).sum() <= (pairs.ends == n).sum()
-    allowed = (1, n) if zero_is_rarer else (0, n - 1)
-    offset = scan_pairs(text, start, classes, *allowed, np.empty_like(pairs.ends), 0)[0]
+def _zero_and_n_error(source: Source, start: int, dialect: Dialect, n: int) -> Exception:
+    pairs = read_pairs(source, start, dialect, n, offsets=True)
+    culprit = 0 if (pairs.ends == 0).sum() <= (pairs.ends == n).sum() else n
     return source.error(
-        f"vertex {0 if zero_is_rarer else n} is out of range: "
-        f"with {n} vertices, the ids 0 and {n} cannot both occur",
-        offset,
+        f"vertex {culprit} is out of range: with {n} vertices, the ids 0 and {n} cannot both occur",
+        int(pairs.offsets[(pairs.ends == culprit).any(axis=1)][0]),
     )
 
 
@@ -167,17 +214,3 @@ def parse_size(source: Source, offset: int, n_field: bytes, m_field: bytes) -> t
     except InputError as error:
         raise type(error)(str(error), source.name, source.line_number(offset)) from None
     return n, m
-
-
-def reconcile(source: Source, graph: Graph, listed: int, loops: int, promised: int | None) -> None:
-    """Compare the edges listed with the header's count, and say what was dropped."""
-    if promised is not None:
-        # A header may count each edge twice, and the lines may hold each edge twice.
-        explained = promised in (listed, listed - loops, graph.m, 2 * listed, 2 * listed - loops)
-        if listed < promised and not explained:
-            source.cut_short(f"the header promises {promised:,} edges, but {listed:,} are listed")
-        elif not explained and listed != 2 * promised:
-            source.notices.append(f"the header says {promised:,} edges, but {listed:,} are listed")
-    dropped = [(loops, "loop"), (listed - loops - graph.m, "repeated edge")]
-    if parts := [plural(count, noun) for count, noun in dropped if count]:
-        source.notices.append("ignored " + " and ".join(parts))

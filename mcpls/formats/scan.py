@@ -15,14 +15,14 @@ from mcpls.kernels.vector_ir import vector_at
 MAX_DIGITS = 18  # fits in an int64
 ODD, BLANK, LINE_END, DIGIT, COMMENT, EDGE_TAG, EXTRA_TAG = range(7)
 NO_NUMBER = -1
-_LF, _CR, _ZERO = 10, 13, 48
+_LF, _CR, _ZERO, _QUOTE = b'\n\r0"'
 
 
 def byte_classes(comments: bytes, edge_tags: bytes = b"", extra_tags: bytes = b"") -> Array:
     """What each byte means at the start of a line. Separators and quotes count as blanks."""
     classes = np.full(256, ODD, np.uint8)
     for members, meaning in [
-        (b" \t\v\f\x1a,;\"'", BLANK),
+        (b" \t\v\f\x1a,;|\"'", BLANK),
         (b"\r\n", LINE_END),
         (b"0123456789", DIGIT),
         (comments, COMMENT),
@@ -131,41 +131,63 @@ def count_line_ends(text: Array) -> int:
     return total
 
 
+@inline
+def _count_of(byte: int, text: Array, start: int, end: int) -> int:
+    total = 0
+    for at in range(start, min(end, len(text))):
+        total += text[np.uint64(at)] == byte
+    return total
+
+
 @hot_kernel
 def scan_pairs(
-    text: Array, line: int, classes: Array, lowest: int, highest: int, pairs: Array, count: int
-) -> tuple[int, int, int, bool]:
-    """Append the two ids that start each line to `pairs[:count]`.
+    text: Array,
+    line: int,
+    classes: Array,
+    separator: int,
+    has_quotes: bool,
+    highest: int,
+    pairs: Array,
+    offsets: Array,
+    count: int,
+) -> tuple[int, int, bool]:
+    """Append the two ids that start each line to `pairs[:count]`, and its offset if there is room.
 
-    Returns the offset of the first odd line (or past the end), the new count, the number of loops,
-    and whether any line had extras.
+    Returns the offset of the first odd line (or past the end), the new count, and whether any line
+    had extras. An empty cell before the second id is odd, and so is an open quote.
     """
-    loops, extras = 0, False
+    extras = False
     while line < len(text):
-        u, v, at = _read_plain_line(text, line, classes)
-        if lowest <= u <= highest and lowest <= v <= highest and count < len(pairs):
-            pairs[np.uint64(count), 0], pairs[np.uint64(count), 1] = u, v
-            line, count, loops = at, count + 1, loops + (u == v)
-            continue
-        at = skip_blanks(text, line, classes)
-        kind = class_at(text, at, classes)
-        if kind >= EDGE_TAG:
-            if class_at(text, at + 1, classes) != BLANK:
-                break
-            at = skip_blanks(text, at + 1, classes)
-        if kind == DIGIT or kind == EDGE_TAG:  # noqa: SIM109
+        u, v, end = _read_plain_line(text, line, classes)
+        if not (0 <= u <= highest and 0 <= v <= highest):
+            at = skip_blanks(text, line, classes)
+            kind = class_at(text, at, classes)
+            if kind >= EDGE_TAG:
+                if class_at(text, at + 1, classes) != BLANK:
+                    break
+                at = skip_blanks(text, at + 1, classes)
+            if kind != DIGIT and kind != EDGE_TAG:
+                if kind == ODD:
+                    break
+                extras |= kind == EXTRA_TAG
+                line = skip_line(text, at)
+                continue
             u, at = read_number(text, at, classes)
-            v, at = read_number(text, skip_blanks(text, at, classes), classes)
-            if min(u, v) < lowest or max(u, v) > highest or count == len(pairs):
-                break
-            pairs[count, 0], pairs[count, 1] = u, v
-            count += 1
-            loops += u == v
             at = skip_blanks(text, at, classes)
+            if separator and _count_of(separator, text, line, at) > 1:
+                break
+            v, at = read_number(text, at, classes)
+            if min(u, v) < 0 or max(u, v) > highest:
+                break
+            at = skip_blanks(text, at, classes)
+            end = skip_line(text, at)
+            if has_quotes and _count_of(_QUOTE, text, line, end) & 1:
+                break
             extras |= class_at(text, at, classes) != LINE_END
-        elif kind == EXTRA_TAG and class_at(text, at, classes) == DIGIT:
-            extras = True
-        elif kind != LINE_END and kind != COMMENT:
+        if count == len(pairs):
             break
-        line = skip_line(text, at)
-    return line, count, loops, extras
+        pairs[np.uint64(count), 0], pairs[np.uint64(count), 1] = u, v
+        if count < len(offsets):
+            offsets[np.uint64(count)] = line
+        line, count = end, count + 1
+    return line, count, extras

@@ -1,4 +1,4 @@
-"""Solution files: DIMACS (`s cqu K` and `v` lines), plain lists of ids, and 0/1 columns."""
+"""Solution files: DIMACS (`s cqu K` and `v` lines), lists of ids, 0/1 columns and MIP variables."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -19,6 +19,15 @@ _PROBLEM_NOTE = "c problem: "
 _SIZE_LINE = re.compile(r"(?i)s\s+[a-z]+\s+(?:\d+\s+)?(\d{1,18})\s*$")
 _WORD = re.compile(r""""([^"]*)"|([^\s,;\[\]{}()'"\x1a]+)""")
 
+# Gurobi and HiGHS write `x#1 1`, SCIP adds `(obj:1)`, and CBC puts a row number in front.
+_VARIABLE = re.compile(
+    r"(?:\d+\s+)?(?P<name>(?P<stem>[A-Za-z]+[#_$\[(]|(?![sv]\s)[A-Za-z]+(?=\d))"
+    r"(?P<id>[^\s\])]{1,200})[\])]?)[\s,;=]+(?P<value>[-+]?\d+\.?\d*(?:[eE][-+]?\d+)?)"
+    r"(?:\s+(?:\(obj:\S*\)|[-+.\de]+))?"
+)
+_MIP_REMARK = re.compile(r"(?i)(=obj=|objective|solution status|optimal|model status|feasible)")
+_MIP_TOLERANCE = 1e-4
+
 
 @dataclass
 class SolutionFile:
@@ -35,12 +44,17 @@ def write_solution(path: Path, problem: str, labels: Sequence[object], about: st
 def read_solution(path: str, graph: Graph, problem: str | None) -> SolutionFile:
     """Without `problem`, take the one that mcpls noted in the file, or else MCP."""
     source = open_source(path, load_bytes(path))
+    source.narrow_digits()
     problem = problem or (MIS if (_PROBLEM_NOTE + MIS).encode() in source.data else MCP)
     lines = [(offset, decode(line).strip()) for offset, line in source.lines()]
     is_dimacs = any(_SIZE_LINE.match(line) for _, line in lines) or any(
         re.match(r"(?i)v\s+\d+$", line) for _, line in lines
     )
     index = _index_by_id(graph)
+    if (variables := _chosen_variables(source, lines, index)) is not None:
+        return SolutionFile(
+            _resolve(source, variables, graph, problem, index, False), problem, source.notices
+        )
     ids = list(_dimacs_ids(source, lines, index) if is_dimacs else _listed_ids(lines, index))
     if not is_dimacs and _is_column(ids, graph):
         source.notices.append("read as a 0/1 column")
@@ -83,6 +97,35 @@ def _dimacs_ids(
         cause = f"the size line says {declared[1]} vertices, but {len(ids)} are listed"
         raise source.error(cause, declared[0])
     return ids
+
+
+def _chosen_variables(
+    source: Source, lines: list[tuple[int, str]], index: dict[str, int]
+) -> list[tuple[int, str]] | None:
+    """The ids of the variables at 1, if the rows are a MIP solver's. Those at 0 may be left out."""
+    rows = [(o, line) for o, line in lines if line[:1] not in "#%" and not _MIP_REMARK.match(line)]
+    matches = [(offset, _VARIABLE.fullmatch(line)) for offset, line in rows]
+    first = matches[0][1] if matches else None
+    if not first or (first["name"] in index and first["value"] in index and len(rows) == 1):
+        return None
+    chosen, stem = [], first["stem"]
+    for offset, match in matches:
+        if not match or match["stem"] != stem:
+            raise source.error(f"{source.quote(offset)} is no row '{stem}ID VALUE'", offset)
+        value = float(match["value"])
+        if min(abs(value), abs(value - 1)) > _MIP_TOLERANCE:
+            raise source.error(f"{match['name']} is {match['value']}, neither 0 nor 1", offset)
+        id = match["name"] if match["name"] in index else match["id"]
+        # A variable 0, even at 0, shows that the ids are one below those of the graph.
+        chosen.append((offset, id, value > 0.5))
+    if "0" not in index and any(id == "0" for _, id, _ in chosen):
+        source.notices.append("the solution numbers vertices from 0; added 1 to each")
+        chosen = [(o, str(int(id) + 1) if id.isdecimal() else id, x) for o, id, x in chosen]
+    for offset, id, _ in chosen:
+        if id not in index:
+            raise source.error(f"'{shorten(id)}' is no vertex of the graph", offset)
+    source.notices.append("read as a MIP solver's variables")
+    return [(offset, id) for offset, id, is_chosen in chosen if is_chosen]
 
 
 def _is_column(ids: list[tuple[int, str]], graph: Graph) -> bool:

@@ -7,6 +7,7 @@ from mcpls.kernels.jit import Array, hot_kernel, inline, kernel
 from mcpls.machine import require_memory
 
 _CACHE_LINE_WORDS = 8
+_BAND = 64  # rows
 
 
 def matrix_bytes(n: int) -> int:
@@ -32,6 +33,19 @@ def from_booleans(adjacent: Array) -> Array:
     packed = np.packbits(adjacent, axis=1, bitorder="little")
     matrix.view(np.uint8)[:, : packed.shape[1]] = packed
     return matrix
+
+
+def symmetrise(matrix: Array) -> bool:
+    """Add the transpose to a matrix; return whether that changed it."""
+    rows, changed = matrix.view(np.uint8), False
+    for top in range(0, len(matrix), _BAND):
+        columns = np.unpackbits(rows[:, top // 8 : (top + _BAND) // 8], axis=1, bitorder="little")
+        band = rows[top : top + _BAND]
+        mirrored = np.packbits(columns.T[: len(band)].copy(), axis=1, bitorder="little")
+        band = band[:, : mirrored.shape[1]]
+        changed = changed or bool((mirrored & ~band).any())
+        band |= mirrored
+    return changed
 
 
 def complement(matrix: Array) -> Array:

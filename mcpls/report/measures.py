@@ -13,11 +13,10 @@ from numpy.typing import NDArray
 
 from mcpls.report.results import Results
 from mcpls.runs.rows import OK, UNREADABLE, Row
-from mcpls.text import plural
+from mcpls.text import plural, some
 
 Array: TypeAlias = NDArray[Any]
 SHORTEST_TIME = 1e-9  # a solver may print a time of 0
-_NAMES_IN_A_NOTE = 3
 
 
 @dataclass
@@ -103,10 +102,10 @@ def _common_rows(results: Results) -> tuple[list[Row], Array, Array, list[str]]:
     lacking = [name for name, column in columns.items() if not present[readable, column].all()]
     notes = [
         f"left out {left.sum():,} of {len(names):,} (graph, problem) pairs, {why}: "
-        + _some([names[p] for p in np.flatnonzero(left)])
+        + some([names[p] for p in np.flatnonzero(left)])
         for left, why in [
             (~readable, "whose graph is unreadable"),
-            (readable & ~complete, f"which lack rows for {_some(lacking)}"),
+            (readable & ~complete, f"which lack rows for {some(lacking)}"),
         ]
         if left.any()
     ]
@@ -122,8 +121,3 @@ def _failure_notes(rows: list[Row]) -> list[str]:
         f"{algorithm}: {plural(count, 'failed run')} ({status}), scored 0"
         for (algorithm, status), count in failures.items()
     ]
-
-
-def _some(names: list[str]) -> str:
-    more = len(names) - _NAMES_IN_A_NOTE
-    return ", ".join(names[:_NAMES_IN_A_NOTE]) + (f" and {more:,} more" if more > 0 else "")

@@ -10,7 +10,7 @@ from mcpls.runs.reader import read_rows
 from mcpls.runs.rows import Row
 from mcpls.text import read_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RESULTS = Path("results")
 ROWS = "rows.csv"
 SUMMARY = "summary.csv"

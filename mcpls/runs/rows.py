@@ -14,6 +14,7 @@ CRASHED = "crashed"
 TIMEOUT = "timeout"
 OUT_OF_MEMORY = "memory"
 INVALID = "invalid"
+NOTICE_GAP = " | "
 ID_LENGTH = 17  # a letter, so that no spreadsheet takes it for a number, and 16 hex digits
 
 
@@ -37,6 +38,7 @@ class Row(NamedTuple):
     history: str = ""  # size@seconds for each improvement
     steps: int | None = None
     error: str = ""
+    notices: str = ""  # of the graph's reader
     host: str = ""
     cpu: str = ""
     graph_id: str = ""
@@ -56,8 +58,8 @@ HEADER = csv_text([Row._fields])
 def format_vertices(labels: Sequence[Any]) -> str:
     """Separated by spaces; a name that holds one is quoted as in JSON."""
     return " ".join(
-        json.dumps(label, ensure_ascii=False)
-        if isinstance(label, str) and re.search(r'[\s"]', label)
+        json.dumps(str(label), ensure_ascii=False)
+        if not isinstance(label, int) and re.search(r'[\s"]', str(label))
         else str(label)
         for label in labels
     )

@@ -5,37 +5,32 @@ import random
 from collections import Counter
 
 import numba
+import numpy as np
 
 from mcpls import InputError, formats, machine
+from tests.formats.test_exports import EXPORTS
 from tests.formats.test_readers import SAMPLES
-from tests.helpers import graph_of, random_edges
+from tests.helpers import graph_of, parse, random_edges
 
-SPLINTERS = [
-    b"",
-    b"0",
-    b"-1",
-    b"9" * 7,
-    b"9" * 18,
-    b"9" * 30,
-    b"\n",
-    b"\r",
-    b"\0",
-    b"\xff",
-    b'"',
-    b"e ",
+SPLINTERS = [b"", b"9" * 7, b"9" * 18, b"9" * 30, b"e ", b"p ", b"\n\n"]
+SPLINTERS += [*map(str.encode, ["-1", "1e9", "1e9999", "6000", "NaN", "\uff11"])]
+SPLINTERS += [bytes([byte]) for byte in b'0\n\r\0\xff" ,;\t#%\xa0\x1a\x85']
+OTHER_SEEDS = [
+    b"a,b\nb,c\n",
+    b"7 9000000000\n7 8\n",
+    b"011\n101\n110\n",
+    b"a: b, c\nb: a\nc:\n",
+    b"1\t0.5\t-1e-3\n0.5\tNA\tTRUE\n\t0\t1\n",
+    b"%%MatrixMarket matrix array real symmetric\n2 2\n0\n1.5\n0\n",
+    b'{"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 1, "target": 2}]}',
+    b"".join(b"%d %d %d\n" % (v, (v + 1) % 250, (v - 1) % 250) for v in range(250)),
 ]
-SPLINTERS += [
-    b" ",
-    b",",
-    b"p ",
-    b"1e9",
-    b"1e9999",
-    b"%",
-    b"\xa0",
-    b"\x1a",
-    b"\x85",
-    b"\n\n",
-    b"6000",
+OPTIONS = [
+    {"header": True},
+    {"header": False},
+    {"min_value": 0.5},
+    {"columns": (2, 3)},
+    {"columns": ("source", "target", "weight"), "max_value": 1},
 ]
 
 
@@ -52,27 +47,30 @@ def damage(data, chance):
 def main(rounds):
     assert numba.config.BOUNDSCHECK
     machine.available_memory = lambda: 50_000_000
-    seeds = [text.encode() for _, text in SAMPLES.values()] + [
-        b"a,b\nb,c\n",
-        b"7 9000000000\n7 8\n",
-    ]
-    for format in formats.FORMATS.values():
-        if format.write:
-            format.write(graph_of(66, random_edges(66, 0.02, 1)), stream := io.BytesIO(), "note")
-            seeds.append(stream.getvalue())
+    seeds = [text.encode() for _, text in SAMPLES.values()] + OTHER_SEEDS
+    seeds += [path.read_bytes() for path in sorted(EXPORTS.glob("*-a.*"))]
+    for format in formats.WRITTEN:
+        formats.writer(format)(graph_of(66, random_edges(66, 0.02, 1)), stream := io.BytesIO(), "a")
+        seeds.append(stream.getvalue())
+    for array in (np.eye(3), np.arange(8).reshape(4, 2)):
+        np.save(stream := io.BytesIO(), array)
+        seeds.append(stream.getvalue())
     chance, outcomes = random.Random(1), Counter()
     for _ in range(rounds):
         data = damage(chance.choice(seeds), chance)
-        format = chance.choice([None] * 7 + list(formats.FORMATS))
+        options = chance.choice([{}] * 6 + OPTIONS) | {
+            "format": chance.choice([None] * 40 + list(formats.FORMATS)),
+            "allow_truncated": chance.random() < 0.5,
+        }
         try:
-            graph = formats.parse("fuzz", data, format, chance.random() < 0.5)
+            graph = parse(data, "fuzz", **options)
             edges = graph.edges()
             assert len(edges) == graph.m and edges.max(initial=-1) < graph.n == len(graph.labels)
             outcomes["read"] += 1
         except InputError:
             outcomes["refused"] += 1
         except Exception as error:
-            raise AssertionError(f"{format}: {data!r}") from error
+            raise AssertionError(f"{options}: {data!r}") from error
     print(outcomes["read"], outcomes["refused"])
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import mcpls
 from mcpls import formats
-from tests.helpers import SHARED, edge_set, graph_of, graphs, needs_shared
+from tests.helpers import SHARED, edge_set, graph_of, graphs, needs_shared, parse
 
 # A triangle with a tail; where the format can say so, vertex 5 is isolated.
 EDGES = {frozenset(edge) for edge in [(1, 2), (1, 3), (2, 3), (3, 4)]}
@@ -52,10 +52,6 @@ SAVINGS = {
     "bzip2": lambda text: bz2.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode()),
 }
-
-
-def parse(data, name="graph", **options):
-    return formats.parse(name, data.encode() if isinstance(data, str) else data, **options)
 
 
 @pytest.mark.parametrize("saving", SAVINGS)

@@ -64,7 +64,7 @@ def parse_command(entries: dict[str, Value], solves: str) -> Command:
     if "time_limit" not in entries and any("{time_limit}" in word for word in words):
         raise listed.error("{time_limit} is used but not set; add, for example, 'time_limit: 10'")
     format = entries["format"].parsed(format_name) if "format" in entries else "dimacs"
-    if FORMATS[format].write is None:
+    if FORMATS[format].writer is None:
         raise entries["format"].error(f"mcpls does not write '{format}'; use 'edges'")
     kinds = ("vertices", "cover", "column")
     return Command(

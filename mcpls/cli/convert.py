@@ -1,0 +1,46 @@
+"""mcpls convert"""
+
+from pathlib import Path
+
+import click
+
+from mcpls.cli.output import PATH, check_writable, notice, refuse_overwriting
+from mcpls.cli.reading import Reading, read_graph, reading_options
+from mcpls.text import plural
+
+
+@click.command()
+@click.argument("file", metavar="IN")
+@click.argument("output", metavar="OUT", type=PATH)
+@click.option(
+    "--to",
+    metavar="FORMAT",
+    help="dimacs, dimacs-binary, pace, metis, mtx or edges.  [default: by the suffix of OUT]",
+)
+@click.option("--complement", is_flag=True, help="Write the complement of the graph.")
+@reading_options
+def convert(file: str, output: Path, to: str | None, complement: bool, reading: Reading) -> None:
+    """Write a graph in another format.
+
+    IN is any graph that solve reads. OUT is compressed if it ends in .gz, .bz2 or .xz; - is
+    standard input or output. An edge list keeps the ids. The other formats number vertices from 1,
+    and list the old ids in comments.
+
+    \b
+      mcpls convert network.graphml network.clq
+      mcpls convert kinship.csv unrelated.graph --min-value 0.0884 --complement
+    """
+    from mcpls.formats.convert import export, output_format
+
+    format = output_format(output, to)
+    if str(output) != "-":
+        check_writable(output)
+        refuse_overwriting(output, file, "the output would overwrite the input")
+    graph = read_graph(file, reading)
+    about = f"{'the complement of ' * complement}{graph.name}"
+    if complement:
+        graph = graph.complement()
+    for text in export(graph, output, format, about):
+        notice(text)
+    if str(output) != "-":
+        notice(f"wrote {output}: {plural(graph.n, 'vertex')}, {plural(graph.m, 'edge')}")

@@ -1,0 +1,118 @@
+"""Compressed files, and archives that hold one graph. All is unpacked in memory."""
+
+import io
+import re
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import PurePosixPath
+from typing import Any
+
+from mcpls.errors import InputError
+from mcpls.machine import require_memory
+from mcpls.text import shorten, some
+
+MEMORY_PER_BYTE = 3  # the text, and the edges parsed from it
+ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
+_COMPRESSORS = {
+    b"\x1f\x8b": ("gzip", "gzip"),
+    **{b"BZh%d" % level: ("bzip2", "bz2") for level in range(1, 10)},
+    b"\xfd7zXZ\x00": ("xz", "lzma"),
+}
+_CHUNK = 1 << 24
+_MOST_LAYERS = 4  # an archive can hold itself
+_OFFICE_PARTS = {"[Content_Types].xml", "mimetype"}
+# Documents, and the vertex and meta data that KONECT, Network Repository and SuiteSparse add.
+_BESIDE_A_GRAPH = re.compile(
+    r"(?i)(read_?me|licen[cs]e|copying|citation|notice|notes?|about|changelog|description|info)"
+    r"([._-]\w+)?|readme.*|(meta|ent|rel)\.(?!(csv|edges|mtx|clq|graph)$).*|\..*|thumbs\.db"
+    r"|.*\.(md|rst|html?|pdf|docx?|png|jpe?g|svg|bib|nodes|types|node_\w+|graph_\w+|link_\w+)"
+    r"|.*_(coord\.mtx|nodename\.txt)"
+)
+
+
+def unpack(name: str, data: bytes) -> tuple[str, bytes]:
+    """The content and its name, which is `archive/member` if it comes out of an archive."""
+    for _ in range(_MOST_LAYERS + 1):
+        if magic := next((magic for magic in _COMPRESSORS if data.startswith(magic)), None):
+            kind, module = _COMPRESSORS[magic]
+            with _unpacking(kind, name):
+                data = read_all(import_module(module).open(io.BytesIO(data)))
+        elif data[257:262] == b"ustar":
+            name, data = _from_tar(name, data)
+        elif data.startswith(ZIP_MAGIC) and (found := _from_zip(name, data)):
+            name, data = found
+        elif data.startswith(b"\x28\xb5\x2f\xfd"):
+            raise InputError("this is a zstd archive; unpack it first", name)
+        else:
+            return name, data
+    raise InputError("archives are nested too deeply; unpack it first", name)
+
+
+def read_all(stream: Any) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        content.write(chunk)
+        require_memory((MEMORY_PER_BYTE - 1) * content.tell(), "reading it")
+    return content.getvalue()
+
+
+@contextmanager
+def open_zip(name: str, data: bytes) -> Iterator[Any]:
+    import zipfile
+
+    with _unpacking("zip", name), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if any(member.flag_bits & 1 for member in archive.infolist()):
+            raise InputError("the zip archive is encrypted; unpack it first", name)
+        yield archive
+
+
+@contextmanager
+def _unpacking(kind: str, name: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except EOFError:
+        raise InputError(f"the {kind} archive is cut short", name) from None
+    except NotImplementedError as error:
+        raise InputError(f"cannot unpack the {kind} archive ({error})", name) from None
+    except Exception as error:  # the libraries raise all kinds
+        fault = "damaged" if isinstance(error, OSError | zlib.error) else "damaged or cut short"
+        raise InputError(f"the {kind} archive is {fault} ({error})", name) from None
+
+
+def _from_zip(name: str, data: bytes) -> tuple[str, bytes] | None:
+    """None for NumPy's .npz, which is a format of its own."""
+    with open_zip(name, data) as archive:
+        members = [member for member in archive.namelist() if not member.endswith("/")]
+        if members and all(member.endswith(".npy") for member in members):
+            return None
+        if _OFFICE_PARTS.intersection(members):
+            raise InputError("this is a spreadsheet or other office file; save it as CSV", name)
+        member = _only_graph(name, members)
+        return f"{name}/{shorten(member, 200)}", read_all(archive.open(member))
+
+
+def _from_tar(name: str, data: bytes) -> tuple[str, bytes]:
+    import tarfile
+
+    with _unpacking("tar", name), tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
+        member = _only_graph(name, (each.name for each in archive if each.isfile()))
+        return f"{name}/{shorten(member, 200)}", read_all(archive.extractfile(member))
+
+
+def _only_graph(name: str, members: Iterable[str]) -> str:
+    files = list(members)
+    graphs = [file for file in files if not _BESIDE_A_GRAPH.fullmatch(PurePosixPath(file).name)]
+    if len(graphs) == 1:
+        return graphs[0]
+    if not graphs:
+        listed = f", only {some([shorten(file) for file in files], 10)}" * bool(files)
+        raise InputError(f"the archive holds no graph{listed}", name)
+    raise InputError(
+        f"the archive holds {len(graphs):,} files that may be graphs: "
+        f"{some([shorten(file, 80) for file in graphs], 20)}; unpack the one you want",
+        name,
+    )

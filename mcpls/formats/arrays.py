@@ -1,0 +1,146 @@
+"""NumPy's .npy and .npz, and SciPy's sparse .npz. Nothing is unpickled."""
+
+import io
+import math
+import warnings
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from mcpls.errors import InputError
+from mcpls.formats.archives import ZIP_MAGIC, open_zip, read_all
+from mcpls.formats.build import build, build_from_rows, note_dropped, select
+from mcpls.formats.renumber import close_gaps
+from mcpls.formats.source import Source
+from mcpls.graph import Graph, from_edges, require_room
+from mcpls.kernels.jit import Array
+from mcpls.text import plural, shorten, some
+
+
+def parse(source: Source) -> Graph:
+    if not source.data.startswith(ZIP_MAGIC):
+        return _from_dense(source, _load(source, source.data))
+    with open_zip(source.name, source.data) as archive:
+        arrays = {
+            PurePosixPath(member).stem: _load(source, read_all(archive.open(member)))
+            for member in archive.namelist()
+        }
+    if {"format", "shape", "data"} <= arrays.keys():
+        return _from_sparse(source, arrays)
+    if len(arrays) != 1:
+        names = some([shorten(name) for name in arrays], 20)
+        cause = f"this holds {plural(len(arrays), 'array')} ({names}); save the graph's alone"
+        raise InputError(cause, source.name)
+    return _from_dense(source, *arrays.values())
+
+
+def _load(source: Source, data: bytes) -> Array:
+    """A view of `data`: np.load would allocate whatever shape the header claims."""
+    stream, header = io.BytesIO(data), np.lib.format
+    try:
+        is_first = header.read_magic(stream) == (1, 0)
+        read_header = header.read_array_header_1_0 if is_first else header.read_array_header_2_0
+        with warnings.catch_warnings(action="ignore"):
+            shape, is_fortran, dtype = read_header(stream)
+        if not dtype.hasobject and min(shape, default=0) >= 0:
+            flat = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
+            return flat.reshape(shape, order="F" if is_fortran else "C")
+    except Exception as error:  # the header is Python source, and fails in as many ways
+        raise InputError(f"the array is damaged or cut short ({error})", source.name) from None
+    raise InputError(
+        "the array holds pickled objects, which could run code and are never loaded; "
+        "save it as numbers, or a sparse matrix with scipy.sparse.save_npz",
+        source.name,
+    )
+
+
+def _from_dense(source: Source, array: Array) -> Graph:
+    if array.ndim != 2 or array.dtype.kind not in "biuf":
+        cause = f"an array of shape {array.shape} and type {array.dtype} is no matrix of numbers"
+        raise InputError(cause, source.name)
+    options, (rows, columns) = source.options, array.shape
+    ends = array.T if rows == 2 and columns > 3 and not options.columns else array
+    if options.columns:
+        if not all(str(c).isdecimal() and 1 <= int(c) <= columns for c in options.columns):
+            raise InputError(f"--columns takes numbers from 1 to {columns} here", source.name)
+        ends = array[:, [int(column) - 1 for column in options.columns]]
+    ids = ends[:, :2]
+    could_be_edges = (
+        ends.shape[1] in (2, 3)
+        and array.dtype.kind != "b"
+        and bool(((ids >= 0) & (ids < 2.0**62) & (ids == np.floor(ids))).all())
+    )
+    if could_be_edges and (options.format == "edges" or options.columns):
+        return _from_edges(source, ends)
+    is_binary = could_be_edges and ends.max(initial=0) <= 1
+    if rows == columns and options.format != "edges" and not options.columns:
+        is_plain = not could_be_edges or is_binary or (array == array.T).all()
+        if is_plain or options.format == "matrix":
+            return build_from_rows(source, range(rows), ((None, row) for row in array))
+        cause = "could be a matrix or rows of edges; say --format matrix or --format edges"
+    elif not could_be_edges or is_binary or options.format == "matrix":
+        cause = "is neither a square matrix nor pairs of vertex numbers"
+    elif array.shape == (2, 3):
+        cause = "could hold edges as rows (say --format edges) or as columns (transpose it)"
+    else:
+        return _from_edges(source, ends)
+    raise InputError(f"an array of {rows} x {columns} {cause}", source.name)
+
+
+def _from_edges(source: Source, table: Array) -> Graph:
+    if not len(table):
+        raise InputError("found no edge", source.name)
+    ends = np.array(table[:, :2], np.int64, order="C")
+    source.notices.append(f"read as a list of {plural(len(ends), 'edge')}")
+    values = table[:, 2] if table.shape[1] > 2 else np.full(len(ends), np.nan)
+    return build(source, close_gaps(ends), ends, values=values)
+
+
+def _from_sparse(source: Source, arrays: dict[str, Array]) -> Graph:
+    try:
+        n, width = map(int, arrays["shape"])
+        if n != width:
+            raise InputError(
+                f"a matrix of {n} x {width} is not square, so not a graph", source.name
+            )
+        require_room(n, 0)
+        rows, columns, values = _entries(n, arrays)
+        ends = np.column_stack((rows, columns))
+        is_whole = ends.dtype.kind in "iu" and values.dtype.kind in "biuf"
+        if not is_whole or values.shape != rows.shape or ((ends < 0) | (ends >= n)).any() or n < 0:
+            raise ValueError("its entries do not fit its shape, or are not real numbers")
+    except InputError:
+        raise
+    except (KeyError, ValueError, TypeError, IndexError) as error:
+        raise InputError(f"the sparse matrix is damaged ({error})", source.name) from None
+    if not source.options.has_range:
+        if np.isnan(values).any():
+            cause = "the matrix has missing values; --min-value or --max-value drops such cells"
+            raise InputError(cause, source.name)
+        ends = ends[values != 0]
+    graph = from_edges(
+        n, ends[select(source, values)] if source.options.has_range else ends, range(n)
+    )
+    note_dropped(source, int(np.count_nonzero(ends[:, 0] == ends[:, 1])), 0)
+    return graph
+
+
+def _entries(n: int, arrays: dict[str, Array]) -> tuple[Array, Array, Array]:
+    """Rows, columns and values, or columns first. SciPy is an extra, and checks no indices."""
+    kind, data = arrays["format"].astype(str).item(), arrays["data"]
+    if kind == "coo":
+        rows, columns = arrays["coords"] if "coords" in arrays else (arrays["row"], arrays["col"])
+        return rows, columns, data
+    if kind == "dia":
+        diagonals, columns = np.nonzero(data[:, :n])
+        rows = columns - arrays["offsets"][diagonals]
+        inside = (rows >= 0) & (rows < n)
+        return rows[inside], columns[inside], data[diagonals, columns][inside]
+    lengths, indices = np.diff(arrays["indptr"]), arrays["indices"]
+    if kind not in ("csr", "csc", "bsr") or lengths.sum() != len(indices):
+        raise ValueError(f"it is no '{shorten(kind)}' matrix as SciPy saves them")
+    rows = np.repeat(np.arange(len(lengths)), lengths)
+    if kind != "bsr":
+        return rows, indices, data
+    blocks, i, j = np.nonzero(data)
+    return rows[blocks] * data.shape[1] + i, indices[blocks] * data.shape[2] + j, data[blocks, i, j]

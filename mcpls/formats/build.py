@@ -1,0 +1,141 @@
+"""From what a reader found to a graph, with a notice of all that was dropped on the way."""
+
+import re
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from mcpls.errors import InputError
+from mcpls.formats.source import Source
+from mcpls.graph import DenseGraph, Graph, Labels, from_edges, prefers_lists
+from mcpls.graph.matrix import empty_matrix, symmetrise
+from mcpls.kernels.jit import Array
+from mcpls.text import plural, shorten
+
+PLAIN_ID = re.compile(r"0|[1-9][0-9]{0,17}")
+
+
+def build(
+    source: Source,
+    labels: Labels,
+    ends: Array,
+    promised: int | None = None,
+    values: Array | None = None,
+) -> Graph:
+    """`promised` is a header's count of edges. With a range, `values` choose among the edges."""
+    listed = len(ends)
+    if values is not None and source.options.has_range:
+        ends = ends[select(source, values)]
+    graph = from_edges(len(labels), ends, labels)
+    loops = int(np.count_nonzero(ends[:, 0] == ends[:, 1]))
+    check_count(source, listed, loops, graph.m, promised)
+    note_dropped(source, loops, len(ends) - loops - graph.m)
+    return graph
+
+
+def select(source: Source, values: Array) -> Array:
+    """A mask of the edges whose value is in the range."""
+    missing = int(np.isnan(values).sum())
+    if missing == len(values) > 0:
+        source.refuse_range("this file")
+    if missing:
+        source.notices.append(f"dropped {plural(missing, 'edge')} without a value")
+    return source.options.in_range(values)
+
+
+def check_count(source: Source, listed: int, loops: int, m: int, promised: int | None) -> None:
+    # A header may count each edge twice, and the lines may hold each edge twice.
+    if promised is None or promised in (listed, listed - loops, m, 2 * listed, 2 * listed - loops):
+        return
+    counts = f"{plural(promised, 'edge')}, but the file lists {listed:,}"
+    if listed < promised:
+        source.cut_short(f"the header promises {counts}")
+    elif listed != 2 * promised:
+        source.notices.append(f"the header says {counts}")
+
+
+def note_dropped(source: Source, loops: int, repeats: int) -> None:
+    dropped = [(loops, "loop"), (repeats, "repeated edge")]
+    if parts := [plural(count, noun) for count, noun in dropped if count]:
+        source.notices.append("ignored " + " and ".join(parts))
+
+
+def lists_both_ways(ends: Array) -> bool:
+    forward, backward = (pairs[np.lexsort(pairs.T)] for pairs in (ends, ends[:, ::-1]))
+    return np.array_equal(forward, backward)
+
+
+def as_labels(source: Source, names: Sequence[Any]) -> list[Hashable]:
+    """Numbers, if all the names are."""
+    if all(isinstance(name, str) and PLAIN_ID.fullmatch(name) for name in names):
+        return [int(name) for name in names]
+    folded: dict[str, str] = {}
+    for name in names:
+        if isinstance(name, str) and (twin := folded.setdefault(name.casefold(), name)) != name:
+            source.notices.append(
+                f"names that differ only in case, such as '{shorten(twin)}' and "
+                f"'{shorten(name)}', are different vertices"
+            )
+            break
+    return list(names)
+
+
+def in_order(labels: list[Any], ends: Array) -> tuple[list[Any], Array]:
+    """Ties in the algorithms go to the lowest id, so numbers are put in ascending order."""
+    if not all(type(label) is int for label in labels):
+        return labels, ends
+    order = sorted(range(len(labels)), key=labels.__getitem__)
+    return [labels[v] for v in order], np.argsort(order).astype(np.int32)[ends]
+
+
+def build_from_rows(
+    source: Source,
+    labels: Labels,
+    rows: Iterable[tuple[int | None, Array]],
+    is_triangle: bool = False,
+) -> Graph:
+    """The graph of a dense matrix, of which only one row at a time is held as numbers.
+
+    Each row comes with its offset, if it is text. A masked cell is an empty one.
+    """
+    n, options = len(labels), source.options
+    bits = empty_matrix(n)
+    zeros = missing = loops = 0
+    is_binary = True
+    for v, (offset, row) in enumerate(rows):
+        cells, is_there = np.ma.getdata(row), ~np.ma.getmaskarray(row)
+        loops += bool(is_there[v] and abs(cells[v]) > 0 and not options.has_range)
+        is_there[v] = False
+        if gaps := int(np.count_nonzero(is_there & (cells != cells))):
+            if not options.has_range:
+                raise InputError(
+                    f"row {v + 1} has a missing value, so an edge is unknown; fill it in, or "
+                    "give --min-value or --max-value, which drop such cells",
+                    source.name,
+                    None if offset is None else source.line_number(offset),
+                )
+            missing += gaps
+        is_edge = is_there & (options.in_range(cells) if options.has_range else cells != 0)
+        zeros += int(np.count_nonzero(is_there & (cells == 0)))
+        is_binary = is_binary and not (is_edge & (cells != 1)).any()
+        packed = np.packbits(is_edge, bitorder="little")
+        bits[v].view(np.uint8)[: len(packed)] = packed
+    one_way = symmetrise(bits)
+    graph = DenseGraph(bits, labels)
+    if not options.has_range and not is_binary:
+        if not zeros and not graph.complement_m:
+            raise InputError(
+                "this matrix has no zero off its diagonal, so every pair would be an edge; "
+                "choose the edges with --min-value or --max-value",
+                source.name,
+            )
+        source.notices.append("every cell that is not zero is an edge; --min-value selects")
+    if options.has_range and zeros and options.low <= 0 <= options.high:
+        source.notices.append(f"zero is in the range, so {plural(zeros, 'cell')} of 0 count")
+    if missing:
+        source.notices.append(f"dropped {plural(missing, 'cell')} without a value")
+    if one_way and not is_triangle:
+        source.notices.append("the matrix is not symmetric; either cell of a pair makes an edge")
+    note_dropped(source, loops, 0)
+    return from_edges(n, graph.edges(), labels) if prefers_lists(n, graph.m) else graph

@@ -1,0 +1,86 @@
+"""What the text of one cell can mean."""
+
+import math
+import re
+from decimal import Decimal
+
+from mcpls.errors import InputError
+from mcpls.formats.scan import MAX_DIGITS
+from mcpls.formats.source import Source
+from mcpls.text import decode, shorten
+
+LARGEST_ID = 10**MAX_DIGITS - 1
+NUMBER = re.compile(rb"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?")
+SPREADSHEET_ERROR = re.compile(
+    r"(?i)#(n/[av]|nv|(ref|value|div/0|num|null|spill|calc|bezug|wert|valeur)!|name\?)|err:\d+"
+)
+_MISSING = re.compile(r"(?i)[-+]?nan|n/?a|n\.a\.|<na>|null|none|nil|missing|\\N|[-?.]|--|")
+_NUMBER = re.compile(NUMBER.pattern.decode(), re.ASCII)
+_DECIMAL_COMMA = re.compile(r"(?![-+]?[1-9]\d{0,2},\d{3}$)[-+]?\d+,\d+([eE][-+]?\d+)?")
+_WEIGHT_ENTRY = re.compile(r"""\{.*['"]weight['"]: *(?:np\.\w+\()?([^,)}]+).*""")
+_WORD_VALUES = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf}
+_FIELD = re.compile(rb"""[^\s,;|"'\x1a]+""")
+
+
+class NotAnId(InputError):
+    """A line holds a word where an id belongs."""
+
+
+def fields_of(line: bytes) -> list[bytes]:
+    """The first few fields of a line of numbers, between separators of any kind."""
+    return _FIELD.findall(line[:2000].replace(b"\xc2\xa0", b" ").replace(b"\xa0", b" "))
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell) or _DECIMAL_COMMA.fullmatch(cell))
+
+
+def is_whole(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell)) and float(cell).is_integer()
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell) or SPREADSHEET_ERROR.fullmatch(cell))
+
+
+def is_word(cell: str) -> bool:
+    return not is_number(cell) and not is_missing(cell)
+
+
+def value_of(cell: str) -> float | None:
+    """NaN for a missing value, and None for what is no value at all."""
+    if is_number(cell):
+        return float(cell.replace(",", "."))
+    if entry := _WEIGHT_ENTRY.fullmatch(cell):  # as networkx writes an edge's data
+        return value_of(entry[1].strip())
+    return math.nan if is_missing(cell) or cell == "{}" else _WORD_VALUES.get(cell.lower())
+
+
+def parse_value(source: Source, cell: str, offset: int) -> float:
+    if (value := value_of(cell)) is None:
+        raise source.error(f"'{shorten(cell)}' is no plain number", offset)
+    return value
+
+
+def parse_id(source: Source, field: bytes, offset: int, what: str = "vertex id") -> int:
+    """A whole number in any spelling, `1.0e+03` included."""
+    if field.isdigit() and len(field) <= MAX_DIGITS:
+        return int(field)
+    shown = shorten(decode(field))
+    if not NUMBER.fullmatch(field):
+        if is_missing(shown):
+            raise missing_id(source, shown, offset, what)
+        raise NotAnId(f"'{shown}' is no {what}", source.name, source.line_number(offset))
+    value = Decimal(field.decode())
+    if value < 0:
+        raise source.error(f"{what} {shown} is negative", offset)
+    if value > LARGEST_ID:
+        raise source.error(f"{what} {shown} is too large: over {MAX_DIGITS} digits", offset)
+    if value != int(value):
+        raise source.error(f"{what} {shown} is no whole number", offset)
+    return int(value)
+
+
+def missing_id(source: Source, cell: str, offset: int, what: str = "vertex id") -> InputError:
+    found = f"'{cell}' stands" if cell else "a cell is empty"
+    return source.error(f"{found} where a {what} belongs; correct the row or remove it", offset)

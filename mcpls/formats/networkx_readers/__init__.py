@@ -1,0 +1,60 @@
+"""The formats that networkx parses. Each module adds the checks that its reader lacks."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from mcpls.errors import InputError
+from mcpls.formats.build import as_labels, build, in_order
+from mcpls.formats.fields import value_of
+from mcpls.formats.pairs import IGNORED_VALUES
+from mcpls.formats.source import Source
+from mcpls.graph import Graph
+from mcpls.machine import require_memory
+from mcpls.text import shorten
+
+_MEMORY_PER_BYTE = 40
+_VALUE_NAMES = ("weight", "value")
+
+
+@contextmanager
+def parsing(source: Source, format: str) -> Iterator[None]:
+    require_memory(_MEMORY_PER_BYTE * len(source.data), f"reading {format}")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, MemoryError):
+        raise
+    except RecursionError:
+        raise InputError(f"the {format} is nested too deeply", source.name) from None
+    except Exception as error:  # on a damaged file, networkx fails with whatever comes first
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error) or repr(error)
+        raise InputError(f"broken {format}: {shorten(cause, 150)}", source.name) from None
+
+
+def several_graphs(source: Source, count: int) -> InputError:
+    cause = f"the file holds {count:,} graphs, and mcpls reads one at a time; save each alone"
+    return InputError(cause, source.name)
+
+
+def convert(source: Source, parsed: Any, names: Sequence[Any] | None = None) -> Graph:
+    """`names` replace the nodes of the networkx graph `parsed`, in their order."""
+    numbers = {node: v for v, node in enumerate(parsed)}
+    edges = list(parsed.edges(data=True))
+    ends = np.array([(numbers[u], numbers[v]) for u, v, _ in edges], np.int32).reshape(-1, 2)
+    default = parsed.graph.get("edge_default") if isinstance(parsed.graph, dict) else None
+    default = default if isinstance(default, dict) else {}
+    values = np.array([_value(default | data) for *_, data in edges])
+    if not source.options.has_range and (np.nan_to_num(values, nan=1) != 1).any():
+        source.notices.append(IGNORED_VALUES)
+    labels, ends = in_order(as_labels(source, list(parsed) if names is None else names), ends)
+    return build(source, labels, ends, values=values)
+
+
+def _value(data: dict[str, Any]) -> float:
+    found = (value for key, value in data.items() if str(key).lower() in _VALUE_NAMES)
+    value = value_of(str(next(found, "")))
+    return np.nan if value is None else value

@@ -1,0 +1,28 @@
+"""graph6 and sparse6."""
+
+import re
+
+import networkx as nx
+
+from mcpls.formats.networkx_readers import convert, parsing, several_graphs
+from mcpls.formats.source import Source
+from mcpls.graph import Graph
+from mcpls.machine import require_memory
+
+_BYTES_PER_VERTEX, _BYTES_PER_EDGE = 600, 500
+
+
+def parse(source: Source) -> Graph:
+    source.refuse_range("graph6")
+    lines = re.sub(rb">>(graph|sparse)6<<", b"", source.data).replace(b"\x1a", b"").split()
+    if len(lines) > 1:
+        raise several_graphs(source, len(lines))
+    with parsing(source, "graph6"):
+        is_sparse, digits = lines[0][:1] == b":", lines[0].removeprefix(b":")
+        if not re.fullmatch(rb"[?-~]+", digits):
+            raise ValueError("it holds characters other than ? to ~")
+        n = nx.readwrite.graph6.data_to_n([byte - 63 for byte in digits[:8]])[0]
+        edges = len(digits) if is_sparse else 6 * (len(digits) - digits.count(b"?"))
+        require_memory(_BYTES_PER_VERTEX * n + _BYTES_PER_EDGE * edges, f"{n:,} vertices")
+        parsed = (nx.from_sparse6_bytes if is_sparse else nx.from_graph6_bytes)(lines[0])
+    return convert(source, parsed)

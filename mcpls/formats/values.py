@@ -1,0 +1,168 @@
+"""Reading real numbers from rows of text: the values of edges, and the cells of a matrix."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mcpls.formats.fields import parse_value
+from mcpls.formats.source import Source
+from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
+from mcpls.text import decode
+
+_LF, _CR, _TAB, _SPACE, _QUOTE, _ZERO, _POINT, _PLUS, _MINUS, _E = b'\n\r\t "0.+-e'
+_TRUE, _FALSE = (np.frombuffer(word, np.uint8) for word in (b"true", b"false"))
+_LOWER_CASE = 32
+_POWERS = np.array([float(f"1e{power}") for power in range(290)])
+_EXACT_POWER, _EXACT_DIGITS = 22, 1 << 53  # up to these, one operation rounds as float() does
+_ROWS_AT_A_TIME = 1 << 16
+
+
+class Cells(NamedTuple):
+    """For each row, the cells that were asked for. One that is absent or empty is NaN."""
+
+    values: Array
+    spans: Array  # the start and the end of each cell that is NaN
+    counts: Array  # of the row's cells behind those skipped, up to its last that is not empty
+    ends: Array  # of the rows
+
+
+def read_cells(source: Source, offsets: Array, delimiter: str, skip: int, width: int) -> Cells:
+    """`width` cells behind the first `skip` of each row. A space stands for any run of blanks."""
+    rows = len(offsets)
+    cells = Cells(
+        np.empty((rows, width)),
+        np.zeros((rows, width, 2), np.int64),
+        np.empty(rows, np.int64),
+        np.empty(rows, np.int64),
+    )
+    text, options = np.frombuffer(source.data, np.uint8), source.options
+    if _scan_cells(text, offsets, ord(delimiter), skip, options.low, options.high, cells):
+        for row, column in np.argwhere(cells.spans[:, :, 0] < cells.spans[:, :, 1]).tolist():
+            start, end = cells.spans[row, column].tolist()
+            cell = decode(source.data[start:end]).strip().strip('"')
+            cells.values[row, column] = parse_value(source, cell, start)
+    return cells
+
+
+def read_column(source: Source, offsets: Array, delimiter: str, column: int) -> Array:
+    values = np.empty(len(offsets))
+    for first in range(0, len(offsets), _ROWS_AT_A_TIME):
+        part = slice(first, first + _ROWS_AT_A_TIME)
+        values[part] = read_cells(source, offsets[part], delimiter, column, 1).values[:, 0]
+    return values
+
+
+@inline
+def _byte_at(text: Array, at: int) -> int:
+    return as_int(text[np.uint64(at)]) if at < len(text) else _LF
+
+
+@inline
+def _ends_cell(byte: int, delimiter: int) -> bool:
+    is_line_end = (byte == _LF) | (byte == _CR)
+    return (byte == delimiter) | is_line_end | ((byte == _TAB) & (delimiter == _SPACE))
+
+
+@inline
+def _skip_padding(text: Array, at: int, delimiter: int) -> int:
+    while _byte_at(text, at) == _SPACE or (_byte_at(text, at) == _TAB and delimiter != _TAB):
+        at += 1
+    return at
+
+
+@inline
+def _cell_end(text: Array, at: int, delimiter: int) -> int:
+    is_quoted = False
+    while at < len(text) and (is_quoted or not _ends_cell(_byte_at(text, at), delimiter)):
+        is_quoted ^= _byte_at(text, at) == _QUOTE
+        at += 1
+    return at
+
+
+@inline
+def _spells(text: Array, at: int, word: Array) -> bool:
+    for i in range(len(word)):
+        if _byte_at(text, at + i) | _LOWER_CASE != word[i]:
+            return False
+    return True
+
+
+@inline
+def _read_decimal(text: Array, at: int) -> tuple[int, int, bool, int]:
+    """Digits, their power of ten, whether none was dropped, and the position behind them."""
+    digits = power = 0
+    is_whole, in_fraction = True, False
+    while True:
+        digit = _byte_at(text, at) - _ZERO
+        if 0 <= digit <= 9:
+            if digits < 10**17:
+                digits, power = 10 * digits + digit, power - in_fraction
+            else:
+                is_whole, power = is_whole and digit == 0, power + (not in_fraction)
+        elif digit == _POINT - _ZERO and not in_fraction:
+            in_fraction = True
+        else:
+            break
+        at += 1
+    sign = _byte_at(text, at + 1)
+    first = at + 1 + (sign == _PLUS or sign == _MINUS)  # noqa: SIM109
+    if _byte_at(text, at) | _LOWER_CASE == _E and 0 <= _byte_at(text, first) - _ZERO <= 9:
+        exponent, at = 0, first
+        while 0 <= _byte_at(text, at) - _ZERO <= 9 and exponent < 1000:
+            exponent, at = 10 * exponent + _byte_at(text, at) - _ZERO, at + 1
+        power += -exponent if sign == _MINUS else exponent
+    return digits, power, is_whole, at
+
+
+@inline
+def _read_real(text: Array, at: int, low: float, high: float) -> tuple[float, int]:
+    """NaN for what is left to Python, like a value whose last bit decides if it is in the range."""
+    is_negative = _byte_at(text, at) == _MINUS
+    if not 0 <= _byte_at(text, at + is_negative) - _ZERO <= 9:
+        if _spells(text, at, _FALSE):
+            return 0.0, at + len(_FALSE)
+        return (1.0, at + len(_TRUE)) if _spells(text, at, _TRUE) else (math.nan, at)
+    digits, power, is_whole, at = _read_decimal(text, at + is_negative)
+    while digits > _EXACT_DIGITS and digits % 10 == 0:
+        digits, power = digits // 10, power + 1
+    if abs(power) >= len(_POWERS):
+        return math.nan, at
+    value = digits * _POWERS[power] if power >= 0 else digits / _POWERS[-power]
+    value = -value if is_negative else value
+    is_exact = is_whole and digits <= _EXACT_DIGITS and abs(power) <= _EXACT_POWER
+    if not is_exact and min(abs(value - low), abs(value - high)) <= 1e-14 * abs(value):
+        return math.nan, at
+    return value, at
+
+
+@hot_kernel
+def _scan_cells(
+    text: Array, offsets: Array, delimiter: int, skip: int, low: float, high: float, cells: Cells
+) -> bool:
+    """Returns whether it left a cell to Python."""
+    values, spans, counts, ends = cells
+    width, has_odd = values.shape[1], False
+    for row in range(len(offsets)):
+        at, column, count = offsets[row], -skip, 0
+        while True:
+            start = _skip_padding(text, at, delimiter)
+            value, at = math.nan, start
+            if 0 <= column < width:
+                value, at = _read_real(text, start, low, high)
+            if not _ends_cell(_byte_at(text, at), delimiter):
+                value, at = math.nan, _cell_end(text, start, delimiter)
+            if 0 <= column < width:
+                values[row, column] = value
+                if value != value:
+                    spans[row, column, 0], spans[row, column, 1] = start, at
+                    has_odd |= at > start
+            column += 1
+            count = column if at > start else count
+            if _byte_at(text, at) == _LF or _byte_at(text, at) == _CR:
+                break
+            at += 1
+        for absent in range(max(column, 0), width):
+            values[row, absent] = math.nan
+        counts[row], ends[row] = count, at
+    return has_odd
