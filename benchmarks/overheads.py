@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+import numpy as np
 from common import MCPLS, median_seconds, run_process
 
 import mcpls
@@ -42,6 +43,12 @@ def reading(scratch):
         formats.write(graph, path, format)
         speed = path.stat().st_size / median_seconds(partial(mcpls.read, path)) / 1e6
         print(f"reading {format}: {speed:.0f} MB/s")
+    n = 10_000
+    cells = np.triu(np.random.default_rng(1).random((n, n), np.float32) < 0.3, 1)
+    text = np.full((n, 2 * n), ord(","), np.uint8)
+    text[:, ::2], text[:, -1] = ord("0") + (cells | cells.T), ord("\n")
+    text.tofile(path)
+    print(f"reading a CSV matrix of {n:,}: {median_seconds(partial(mcpls.read, path), 3):.1f} s")
 
 
 def starting(scratch):

@@ -62,8 +62,11 @@ def note_dropped(source: Source, loops: int, repeats: int) -> None:
 
 
 def lists_both_ways(ends: Array) -> bool:
-    forward, backward = (pairs[np.lexsort(pairs.T)] for pairs in (ends, ends[:, ::-1]))
-    return np.array_equal(forward, backward)
+    if ends[:, 0].sum() != ends[:, 1].sum():
+        return False
+    ranks = ends.astype(np.int64) if ends.max(initial=0) < 2**31 else np.unique_inverse(ends)[1]
+    u, v = ranks.reshape(-1, 2).T
+    return np.array_equal(np.sort(u << 32 | v), np.sort(v << 32 | u))
 
 
 def as_labels(source: Source, names: Sequence[Any]) -> list[Hashable]:

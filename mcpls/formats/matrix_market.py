@@ -33,7 +33,7 @@ def parse(source: Source) -> Graph:
     has_values = b"pattern" not in kinds or has_range
     labels, pairs = read_numbered(source, start, _DIALECT, size, offsets=has_values)
     promised = size[1] if size else None
-    if not (has_range or (has_values and pairs.has_extras)):
+    if not (has_range or (has_values and pairs.may_have_zeros)):
         source.notices += [IGNORED_VALUES] * pairs.has_extras
         return build(source, labels, pairs.ends, promised)
     values = _values(source, pairs.offsets, 2, kinds)

@@ -74,7 +74,10 @@ def read(source: Source, header: Header) -> tuple[Graph, Tally]:
     _compare(source, header, tally, graph.m, len(arcs))
     note_dropped(source, loops, max(0, surplus + 1) // 2)
     if source.options.has_range:
-        graph = from_edges(header.n, arcs[select(source, _weights(source, header))], graph.labels)
+        weights = _weights(source, header)
+        if len(weights) != len(arcs):
+            raise source.error("neighbours and weights must be plain numbers", header.body)
+        graph = from_edges(header.n, arcs[select(source, weights)], graph.labels)
     elif header.vertex_values or header.edge_weights:
         source.notices.append("ignored weights")
     return graph, tally
@@ -158,7 +161,7 @@ def _weights(source: Source, header: Header) -> Array:
     weights = []
     for offset, line in source.uncommented_lines(header.body):
         fields = decode(line).replace(",", " ").split()[header.vertex_values :]
-        if line[:1].isdigit():
+        if NUMBER.match(line):
             fields += [""] * (len(fields) & 1)
             weights += [parse_value(source, field, offset) for field in fields[1::2]]
     return np.array(weights)

@@ -50,6 +50,7 @@ class Pairs:
     ends: Array
     offsets: Array  # of their lines, if asked for
     has_extras: bool
+    may_have_zeros: bool  # as their values
 
 
 def read_pairs(
@@ -62,11 +63,11 @@ def read_pairs(
     ends = np.empty((capacity, 2), np.int32)
     places = np.empty(capacity, np.int64) if offsets else _NO_OFFSETS
     separator = ord(dialect.separator) if dialect.cells else 0
-    count, extras = 0, False
+    count, extras, zeros = 0, False, False
     prose: list[int] = []
     while True:
         before, largest = count, min(highest, np.iinfo(ends.dtype).max)
-        start, count, more_extras = scan_pairs(
+        start, count, more_extras, more_zeros = scan_pairs(
             text,
             start,
             classes,
@@ -82,7 +83,8 @@ def read_pairs(
         is_edge = _looks_like_edge(fields, dialect)
         if prose and (count > before or is_edge):
             raise _no_edge(source, prose[0])
-        extras |= more_extras or (is_edge and len(fields) > 2 + bool(dialect.edge_tags))
+        has_more = is_edge and len(fields) > 2 + bool(dialect.edge_tags)
+        extras, zeros = extras or more_extras or has_more, zeros or more_zeros or has_more
         if start >= len(text):
             break
         if is_edge:
@@ -97,7 +99,7 @@ def read_pairs(
     if prose and not count:
         raise _no_edge(source, prose[0])
     check_closing_text(source, prose, dialect.separator)
-    return Pairs(ends[:count], places[:count], extras)
+    return Pairs(ends[:count], places[:count], extras, zeros)
 
 
 def _fields_of_row(line: bytes) -> list[bytes]:

@@ -15,7 +15,7 @@ from mcpls.kernels.vector_ir import vector_at
 MAX_DIGITS = 18  # fits in an int64
 ODD, BLANK, LINE_END, DIGIT, COMMENT, EDGE_TAG, EXTRA_TAG = range(7)
 NO_NUMBER = -1
-_LF, _CR, _ZERO, _QUOTE = b'\n\r0"'
+_LF, _CR, _ZERO, _PLUS, _QUOTE = b'\n\r0+"'
 
 
 def byte_classes(comments: bytes, edge_tags: bytes = b"", extra_tags: bytes = b"") -> Array:
@@ -139,6 +139,13 @@ def _count_of(byte: int, text: Array, start: int, end: int) -> int:
     return total
 
 
+@inline
+def _may_be_zero(text: Array, at: int) -> bool:
+    while at < len(text) and _PLUS <= text[np.uint64(at)] <= _ZERO:  # signs, points and zeros
+        at += 1
+    return at == len(text) or not _ZERO < text[np.uint64(at)] <= _ZERO + 9
+
+
 @hot_kernel
 def scan_pairs(
     text: Array,
@@ -150,17 +157,18 @@ def scan_pairs(
     pairs: Array,
     offsets: Array,
     count: int,
-) -> tuple[int, int, bool]:
+) -> tuple[int, int, bool, bool]:
     """Append the two ids that start each line to `pairs[:count]`, and its offset if there is room.
 
-    Returns the offset of the first odd line (or past the end), the new count, and whether any line
-    had extras. An empty cell before the second id is odd, and so is an open quote.
+    Returns the offset of the first odd line (or past the end), the new count, whether any line had
+    extras, and whether one of those may be a zero. An empty cell before the second id is odd, and
+    so is an open quote.
     """
-    extras = False
+    extras = zeros = False
     while line < len(text):
         u, v, end = _read_plain_line(text, line, classes)
         if not (0 <= u <= highest and 0 <= v <= highest):
-            at = skip_blanks(text, line, classes)
+            at = first = skip_blanks(text, line, classes)
             kind = class_at(text, at, classes)
             if kind >= EDGE_TAG:
                 if class_at(text, at + 1, classes) != BLANK:
@@ -173,8 +181,9 @@ def scan_pairs(
                 line = skip_line(text, at)
                 continue
             u, at = read_number(text, at, classes)
-            at = skip_blanks(text, at, classes)
-            if separator and _count_of(separator, text, line, at) > 1:
+            gap, at = at, skip_blanks(text, at, classes)
+            is_tight = first == line and at == gap + 1
+            if separator and not is_tight and _count_of(separator, text, line, at) > 1:
                 break
             v, at = read_number(text, at, classes)
             if min(u, v) < 0 or max(u, v) > highest:
@@ -183,11 +192,12 @@ def scan_pairs(
             end = skip_line(text, at)
             if has_quotes and _count_of(_QUOTE, text, line, end) & 1:
                 break
-            extras |= class_at(text, at, classes) != LINE_END
+            if class_at(text, at, classes) != LINE_END:
+                extras, zeros = True, zeros or _may_be_zero(text, at)
         if count == len(pairs):
             break
         pairs[np.uint64(count), 0], pairs[np.uint64(count), 1] = u, v
         if count < len(offsets):
             offsets[np.uint64(count)] = line
         line, count = end, count + 1
-    return line, count, extras
+    return line, count, extras, zeros

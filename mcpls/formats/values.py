@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcpls.formats.fields import parse_value
+from mcpls.formats.scan import leading_digits
 from mcpls.formats.source import Source
 from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
 from mcpls.text import decode
@@ -14,6 +15,7 @@ _LF, _CR, _TAB, _SPACE, _QUOTE, _ZERO, _POINT, _PLUS, _MINUS, _E = b'\n\r\t "0.+
 _TRUE, _FALSE = (np.frombuffer(word, np.uint8) for word in (b"true", b"false"))
 _LOWER_CASE = 32
 _POWERS = np.array([float(f"1e{power}") for power in range(290)])
+_TENS = 10 ** np.arange(9)
 _EXACT_POWER, _EXACT_DIGITS = 22, 1 << 53  # up to these, one operation rounds as float() does
 _ROWS_AT_A_TIME = 1 << 16
 
@@ -23,8 +25,8 @@ class Cells(NamedTuple):
 
     values: Array
     spans: Array  # the start and the end of each cell that is NaN
+    are_empty: Array
     counts: Array  # of the row's cells behind those skipped, up to its last that is not empty
-    ends: Array  # of the rows
 
 
 def read_cells(source: Source, offsets: Array, delimiter: str, skip: int, width: int) -> Cells:
@@ -32,13 +34,13 @@ def read_cells(source: Source, offsets: Array, delimiter: str, skip: int, width:
     rows = len(offsets)
     cells = Cells(
         np.empty((rows, width)),
-        np.zeros((rows, width, 2), np.int64),
-        np.empty(rows, np.int64),
+        np.empty((rows, width, 2), np.int64),
+        np.zeros((rows, width), bool),
         np.empty(rows, np.int64),
     )
     text, options = np.frombuffer(source.data, np.uint8), source.options
     if _scan_cells(text, offsets, ord(delimiter), skip, options.low, options.high, cells):
-        for row, column in np.argwhere(cells.spans[:, :, 0] < cells.spans[:, :, 1]).tolist():
+        for row, column in np.argwhere(np.isnan(cells.values) & ~cells.are_empty).tolist():
             start, end = cells.spans[row, column].tolist()
             cell = decode(source.data[start:end]).strip().strip('"')
             cells.values[row, column] = parse_value(source, cell, start)
@@ -94,6 +96,10 @@ def _read_decimal(text: Array, at: int) -> tuple[int, int, bool, int]:
     digits = power = 0
     is_whole, in_fraction = True, False
     while True:
+        if at + 8 < len(text) and digits < 10**9:
+            value, length = leading_digits(text, at)
+            digits = digits * _TENS[length] + value * (length > 0)
+            power, at = power - length * in_fraction, at + length
         digit = _byte_at(text, at) - _ZERO
         if 0 <= digit <= 9:
             if digits < 10**17:
@@ -129,11 +135,31 @@ def _read_real(text: Array, at: int, low: float, high: float) -> tuple[float, in
     if abs(power) >= len(_POWERS):
         return math.nan, at
     value = digits * _POWERS[power] if power >= 0 else digits / _POWERS[-power]
-    value = -value if is_negative else value
+    value *= 1 - 2 * is_negative
     is_exact = is_whole and digits <= _EXACT_DIGITS and abs(power) <= _EXACT_POWER
     if not is_exact and min(abs(value - low), abs(value - high)) <= 1e-14 * abs(value):
         return math.nan, at
     return value, at
+
+
+@inline
+def _read_short_cells(
+    text: Array, at: int, delimiter: int, row: Array, column: int
+) -> tuple[int, int]:
+    """The usual cells, such as 1 or -0.25 right before the delimiter. These are always exact."""
+    while column < len(row) and at + 24 < len(text):
+        is_negative = text[np.uint64(at)] == _MINUS
+        digits, length = leading_digits(text, at + is_negative)
+        end, places = at + is_negative + length, 0
+        if text[np.uint64(end)] == _POINT:
+            fraction, places = leading_digits(text, end + 1)
+            digits = digits * _TENS[np.uint64(places)] + fraction * (places > 0)
+            end += 1 + places
+        if not 0 < length < 8 or text[np.uint64(end)] != delimiter:
+            break
+        row[np.uint64(column)] = digits * (1 - 2 * is_negative) / _POWERS[np.uint64(places)]
+        at, column = end + 1, column + 1
+    return at, column
 
 
 @hot_kernel
@@ -141,11 +167,14 @@ def _scan_cells(
     text: Array, offsets: Array, delimiter: int, skip: int, low: float, high: float, cells: Cells
 ) -> bool:
     """Returns whether it left a cell to Python."""
-    values, spans, counts, ends = cells
+    values, spans, are_empty, counts = cells
     width, has_odd = values.shape[1], False
     for row in range(len(offsets)):
         at, column, count = offsets[row], -skip, 0
         while True:
+            if column >= 0:
+                at, behind = _read_short_cells(text, at, delimiter, values[row], column)
+                column, count = behind, behind if behind > column else count
             start = _skip_padding(text, at, delimiter)
             value, at = math.nan, start
             if 0 <= column < width:
@@ -156,6 +185,7 @@ def _scan_cells(
                 values[row, column] = value
                 if value != value:
                     spans[row, column, 0], spans[row, column, 1] = start, at
+                    are_empty[row, column] = at == start
                     has_odd |= at > start
             column += 1
             count = column if at > start else count
@@ -163,6 +193,6 @@ def _scan_cells(
                 break
             at += 1
         for absent in range(max(column, 0), width):
-            values[row, absent] = math.nan
-        counts[row], ends[row] = count, at
+            values[row, absent], are_empty[row, absent] = math.nan, True
+        counts[row] = count
     return has_odd

@@ -186,7 +186,7 @@ def test_what_is_refused(text, cause, allow_truncated):
         "time;to;from;weight\n9;1;2;0,3\n9;2;3;0,7\n9;3;4;0\n",
         "p edge 4 3\ne 1 2 0.3\ne 2 3 0.7\ne 3 4 0\n",
         "4 2 1\n2 0.3\n1 0.3 3 0.7\n2 0.7\n\n",
-        "%%MatrixMarket matrix coordinate real general\n4 4 2\n1 2 2.999999999999999889e-01\n2 3 .7\n",
+        "%%MatrixMarket matrix coordinate real general\n4 4 1\n1 2 2.999999999999999889e-01\n",
         "*Vertices 4\n*Edges\n1 2 0.3\n2 3 0.7\n",
     ],
 )
@@ -265,3 +265,11 @@ def test_arrays_are_never_unpickled():
     np.save(stream := io.BytesIO(), np.array([[{}, {}], [{}, {}]]))
     with pytest.raises(mcpls.InputError, match="pickled"):
         parse(stream.getvalue())
+
+
+@pytest.mark.parametrize("row", ["{v},{cells},note", "{cells},{v}", ",{cells}"])
+def test_a_damaged_labelled_matrix_is_no_edge_table(row):
+    lines = [",a,b,c,d", "a,0,.5,0,0", "b,.5,0,0,0", "c,0,0,0,0", "d,0,0,0,0"]
+    lines[1] = row.format(v="a", cells="0,.5,0,0")
+    with pytest.raises(mcpls.InputError):
+        parse("\n".join(lines))

@@ -1,7 +1,9 @@
 import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
+import rustworkx
 import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
@@ -53,6 +55,13 @@ def upper_triangle():
     return matrix
 
 
+def rustworkx_with_a_hole():
+    graph = rustworkx.PyGraph()
+    graph.extend_from_edge_list([(u + 1, v + 1) for u, v in PAW])
+    graph.remove_node(0)
+    return graph
+
+
 @pytest.mark.parametrize(
     ("graph", "clique"),
     [
@@ -64,6 +73,15 @@ def upper_triangle():
         (igraph.Graph(PAW, vertex_attrs={"name": list("abcd")}), ["b", "c", "d"]),
         (upper_triangle(), [1, 2, 3]),
         (scipy.sparse.csr_array(upper_triangle()), [1, 2, 3]),
+        (
+            np.ma.masked_array(np.ones((4, 4)), (upper_triangle() + upper_triangle().T) == 0),
+            [1, 2, 3],
+        ),
+        (pd.DataFrame(upper_triangle(), list("abcd"), list("abcd"))[list("dcab")], ["b", "c", "d"]),
+        (pd.DataFrame(upper_triangle() > 0, columns=list("abcd")), ["b", "c", "d"]),
+        (rustworkx_with_a_hole(), [2, 3, 4]),
+        (PAW[::-1], [1, 2, 3]),
+        ({("x", "y")}, ["x", "y"]),
         (nx.Graph(), []),
         (igraph.Graph(), []),
     ],
@@ -75,5 +93,9 @@ def test_other_libraries_get_their_own_labels(graph, clique):
 def test_what_is_no_graph():
     with pytest.raises(mcpls.InputError, match="square"):
         mcpls.solve(np.zeros((3, 2)))
+    with pytest.raises(mcpls.InputError, match="no pair"):
+        mcpls.solve([[0, 1, 1], [1, 0, 1], [1, 1, 0]])
+    with pytest.raises(mcpls.InputError, match="edge table"):
+        mcpls.solve(pd.DataFrame({"source": [1, 2], "target": [2, 3]}))
     with pytest.raises(TypeError, match=r"mcpls\.read"):
         mcpls.solve("graph.clq")

@@ -9,7 +9,7 @@ import numpy as np
 
 from mcpls.formats import metis
 from mcpls.formats.build import as_labels, in_order, lists_both_ways, note_dropped
-from mcpls.formats.fields import is_whole
+from mcpls.formats.fields import is_number, is_whole
 from mcpls.formats.renumber import close_gaps
 from mcpls.formats.source import Source
 from mcpls.formats.table.claim import Claim
@@ -21,7 +21,7 @@ from mcpls.kernels.jit import Array
 
 _SUFFIXES = (".adjlist", ".adj")
 _LISTED = re.compile(r"""[^\s,;\[\]{}()'"]+""")
-_FIRST_SCAN = 1 << 20
+_FIRST_SCAN = 1 << 18
 
 
 @dataclass
@@ -53,6 +53,8 @@ def claim(table: Table) -> Claim | None:
             if skip and not is_packed and (is_edge_table or not skipped):
                 continue
             if not rows or len({cells[0] for cells in rows}) < len(rows):
+                continue
+            if any(is_number(cell) and not is_whole(cell) for cell in rows[-1]):
                 continue
             lists = _read(table, sample[0].offset, is_packed)
             if lists and (is_certain := _judge(table, sample, lists, is_packed)) is not None:
@@ -103,14 +105,21 @@ def _read(table: Table, start: int, is_packed: bool) -> _Lists | None:
             return _read_names(table, start, False) if _is_ragged(table) else None
         firsts = np.flatnonzero(np.diff(cells[:, 0], prepend=-1))
         heads = cells[firsts, 1]
-        if len(np.unique(heads)) < len(heads):
+        if not np.diff(np.sort(heads)).all():
             return None
         if end == len(data):
             break
+        lines = data.count(b"\n", start) + (not data.endswith(b"\n"))
+        if len(cells) == 2 * len(heads) and data.count(table.delimiter.encode(), start) == lines:
+            return None  # two ids a row, or else a short row that the edge reader refuses
     widths = np.diff(firsts, append=len(cells))
+    if widths.min() == widths.max() == 2:
+        return None
     cells[:, 0] = np.repeat(heads, widths)
     labels = close_gaps(cells)
-    return _Lists(labels, np.delete(cells, firsts, axis=0), widths)
+    return _Lists(
+        labels, np.delete(cells.view(np.int64), firsts).view(np.int32).reshape(-1, 2), widths
+    )
 
 
 def _is_ragged(table: Table) -> bool:
@@ -143,12 +152,18 @@ def _judge(table: Table, sample: list[Row], lists: _Lists, is_packed: bool) -> b
         return (is_named and widths.max() == 1) or None
     if not lists.is_closed:
         if is_named:
-            return is_packed or None if len(set(widths)) == 1 else False
-        is_ragged = len(set(widths[:-1] if widths[-1] == 1 else widths)) > 1
+            return is_packed or None if not np.ptp(widths) else False
+        is_ragged = np.ptp(widths[:-1] if widths[-1] == 1 else widths) > 0
         return False if is_ragged and _is_ascending(sample) and not is_packed else None
     is_ragged = widths.min() < widths.max()
+    # A table whose first column numbers its rows has a row for each id too.
+    is_table = len(widths) > 3 and np.count_nonzero(widths == widths.max()) >= len(widths) - 1
+    if is_table and widths.max() > 2 and not (is_packed or is_named):
+        return lists_both_ways(arcs) or None
+    if is_packed or widths.min() == 1 or len(set(widths[:100])) > 3:
+        return True
     is_symmetric = lists_both_ways(arcs)
-    if (is_symmetric and (len(widths) > 3 or is_ragged)) or is_packed or widths.min() == 1:
+    if is_symmetric and (len(widths) > 3 or is_ragged):
         return True
     return False if is_ragged or is_named or is_symmetric else None
 

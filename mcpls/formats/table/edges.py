@@ -21,7 +21,7 @@ from mcpls.graph import Graph
 from mcpls.text import decode
 
 _SAMPLE_LINES = 1000
-_WHOLE_ID = re.compile(r"(0|[1-9][0-9]{0,17})(\.0*)?|[0-9]\.[0-9]+[eE]\+[0-9]{1,2}")
+_WHOLE_ID = re.compile(r"(0|[1-9][0-9]{0,17})(\.0*)?|[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}")
 
 
 def claim(table: Table) -> Claim:
@@ -111,7 +111,7 @@ def _could_count_columns(table: Table, ends: np.ndarray) -> bool:
     first = table.sample[0]
     if first.filled != [str(i) for i in range(len(first.filled))] or first.offset:
         return False
-    return table.delimiter != " " or bool(ends[1:].all())
+    return table.delimiter != " " or bool(ends[1:].all() and (ends[1:] == 1).sum() > 1)
 
 
 def _note_first_row(source: Source, header: Header) -> None:

@@ -77,7 +77,9 @@ def _are_pair(first: list[str], second: list[str]) -> bool:
     if len(differing) != 1:
         return False
     pair = differing[0]
-    return pair in _ROLES or pair[::-1] in _ROLES or (len(first) > 1 and pair in _MARKS)
+    return (
+        pair in _ROLES or pair[::-1] in _ROLES or (len(first) > 1 and tuple(sorted(pair)) in _MARKS)
+    )
 
 
 def _position(table: Table, side: int) -> int:
@@ -153,7 +155,12 @@ def _count_titles(table: Table, first: int, second: int) -> int:
     for i, row in enumerate(rows[: _TITLE_ROWS + 1]):
         ids = column_of([row], first) + column_of([row], second)
         has_ids = len(ids) == 2 and all(map(is_number, ids))
-        if has_ids or (first + second == 1 and table.starts_with_numbers(row) and " " in ids[0]):
+        if has_ids or (
+            first + second == 1
+            and table.starts_with_numbers(row)
+            and len(ids) == 1
+            and " " in ids[0]
+        ):
             is_forced = table.source.options.header
             if i and not is_numeric(column_of(rows[i:], first) + column_of(rows[i:], second)):
                 return 0

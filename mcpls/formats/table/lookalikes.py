@@ -4,7 +4,7 @@ import re
 from itertools import islice, pairwise
 
 from mcpls.errors import InputError
-from mcpls.formats.fields import is_number, is_whole
+from mcpls.formats.fields import is_number, is_whole, is_word
 from mcpls.formats.table.adjacency import is_from_networkx
 from mcpls.formats.table.columns import is_simple
 from mcpls.formats.table.header import Header, column_of
@@ -15,7 +15,14 @@ _VERTEX_COMMENT = re.compile(rb"# (\S+)\s*")
 
 
 def refuse_lookalikes(table: Table, header: Header) -> None:
-    checks = [_non_square_matrix, _transposed_edges, _ragged_lists, _sections, _multiline_lists]
+    checks = [
+        _non_square_matrix,
+        _damaged_matrix,
+        _transposed_edges,
+        _ragged_lists,
+        _sections,
+        _multiline_lists,
+    ]
     for check in checks if header.body else []:
         if cause := check(table, header):
             raise InputError(
@@ -50,6 +57,22 @@ def _non_square_matrix(table: Table, header: Header) -> str | None:
     return (
         f"this looks like a matrix with rows of {len(body[0].cells):,} cells, but it is not "
         "square, so no adjacency matrix (is it cut short, or an incidence matrix?)"
+    )
+
+
+def _damaged_matrix(table: Table, header: Header) -> str | None:
+    """Rows that are labelled like the columns."""
+    top, *rows = [row.filled for row in header.above[-1:] + header.body]
+    labels = {cell for cell in top if is_word(cell)}
+    labelled = [row for row in rows if len(labels.intersection(row)) == 1]
+    cells = [cell for row in labelled for cell in row[:50]]
+    if len(labelled) < max(3, len(rows) / 2) or len(labels) < 3:
+        return None
+    if 3 * sum(map(is_number, cells)) < 2 * len(cells):
+        return None
+    return (
+        "this looks like a labelled matrix, but it needs one row for each column, "
+        "with its label in front, and no other cells"
     )
 
 

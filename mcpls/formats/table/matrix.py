@@ -21,7 +21,7 @@ from mcpls.text import plural, shorten
 
 _SMALL = 12  # up to this side, an edge list with further numbers is a square by chance
 _TITLE_ROWS = 5
-_LABEL_BYTES = 1000
+_LABEL_BYTES = 500
 _FILLED = re.compile(rb"[ \t]*+\S")
 
 
@@ -117,7 +117,8 @@ def _shapes(table: Table) -> Iterator[_Shape]:
             elif len(offsets) == cells + 1 and len(first) == width:
                 yield _Shape(rows[1:], offsets[1:], labels, False)
         if not wants_header:
-            if len(offsets) == cells:
+            is_framed = not first[0] and are_names and len(labels) > 2
+            if len(offsets) == cells and not (is_framed and wants_header is None):
                 yield _Shape(rows, offsets, None, False)
             elif len(offsets) == cells - 1 and _are_labels([row.cells[0] for row in rows]):
                 yield _Shape(rows, offsets, None, True)
@@ -141,7 +142,7 @@ def _row_offsets(table: Table, start: int) -> list[int]:
     while start >= 0 and (row := _FILLED.search(data, start)):
         head = data[row.end() - 1 : row.end() + 3]
         start = data.find(line_end, row.end())
-        if head[:1] in b"#%\x1a" or head[:1] == table.delimiter.encode() or is_comment(head):
+        if head[:1] == table.delimiter.encode() or is_comment(head):
             following = next(table.rows(row.start()), None)
             if following is None or following.offset != row.start():
                 continue
@@ -236,13 +237,11 @@ def _read(table: Table, shape: _Shape, source: Source) -> Graph:
         for offset in shape.offsets:
             start = offset + _indentation(table, offset, skip + n)
             cells = read_cells(source, np.array([start]), table.delimiter, skip, n)
-            values, spans = cells.values[0], cells.spans[0]
             is_short = cells.counts[0] < n and _cell_count(table, offset) < n + shape.has_labels
             if cells.counts[0] > n or is_short:
                 cause = f"this row has {plural(int(cells.counts[0]), 'value')}, not {n:,}"
                 raise source.error(cause, offset)
-            is_empty = np.isnan(values) & (spans[:, 0] == spans[:, 1])
-            yield offset, np.ma.masked_array(values[order], is_empty[order])
+            yield offset, np.ma.masked_array(cells.values[0, order], cells.are_empty[0, order])
 
     labels: Labels = as_labels(source, names) if names else _row_numbers(source, n)
     graph = build_from_rows(source, labels, rows())

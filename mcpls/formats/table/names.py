@@ -24,6 +24,7 @@ from mcpls.machine import require_memory
 from mcpls.text import LEGACY_ENCODING, decode, shorten
 
 _BRACKETS = [("(", ")"), ("[", "]"), ("{", "}")]
+_TOTALS = ("total", "totals", "grand total", "sum")
 _NO_NAME = re.compile(r"\{.*\}|\[.*,.*\]|[-=<>:]{2,}")
 
 
@@ -83,9 +84,16 @@ def read_named(source: Source, table: Table, start: int, columns: Columns) -> Na
 def _checked_rows(source: Source, table: Table, start: int, columns: Columns) -> Iterator[Row]:
     last = max(columns[:2])
     is_told = bool(source.options.columns) or last > 1
-    width = 0
+    width, first_has_words = 0, False
     for row in table.rows(start):
         cells = row.cells
+        if (
+            0 not in columns[:2]
+            and cells[0].lower() in _TOTALS
+            and not next(table.rows(row.end), None)
+        ):
+            source.notices.append(f"ignored the last row: {source.quote(row.offset)}")
+            return
         if len(cells) <= last or not (cells[columns.first] and cells[columns.second]):
             raise source.error(
                 f"{source.quote(row.offset)} is no edge: it needs two ids", row.offset
@@ -93,23 +101,16 @@ def _checked_rows(source: Source, table: Table, start: int, columns: Columns) ->
         # Without a delimiter, only the shape tells extra columns from further words.
         if table.delimiter == " " and not is_told and len(cells) != width:
             has_words = len(cells) > 2 and cells[2][:1].isalpha() and is_word(cells[2])
-            is_alone = len(table.sample) == 1
-            is_first = not width
-            if (has_words and (not is_first or is_alone or len(cells) > 4)) or (
-                not is_first and _has_words(table, start)
-            ):
+            is_sentence = has_words and (len(table.sample) == 1 or len(cells) > 4)
+            if is_sentence or (width and (has_words or first_has_words)):
                 raise source.error(
                     f"{source.quote(row.offset)} is no edge: quote names that hold spaces, or say "
                     "which words are the ends with --columns, or --format adjlist for neighbours",
                     row.offset,
                 )
-            width = width or len(cells)
+            if not width:
+                width, first_has_words = len(cells), has_words
         yield row
-
-
-def _has_words(table: Table, start: int) -> bool:
-    cells = next(table.rows(start)).cells
-    return len(cells) > 2 and cells[2][:1].isalpha() and is_word(cells[2])
 
 
 def _refuse_false_names(source: Source, names: Names, ends: Array) -> None:

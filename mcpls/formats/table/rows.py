@@ -37,12 +37,12 @@ class Table:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.refuse_binary(_SAMPLE_BYTES)
+        self.refuse_binary(1 << 14)
         lines = self._first_lines()
         self.delimiter = _find_delimiter(lines)
         tabs = Counter(line.count(b"\t") for line in lines if self.delimiter == "\t")
         self._tabs = tabs.most_common(1)[0][0] if tabs else 0
-        self._margin = self._find_margin(lines)
+        self.margin = self._find_margin(lines)  # empty columns on the left, which `cells` drops
         self._marked_widths = range(0)
         self._take_sample()
         if self._marks_start_names():
@@ -97,7 +97,7 @@ class Table:
             return text.split() + tail
         else:
             cells = text.split(self.delimiter)
-        return [cell.strip() for cell in cells[self._margin * (not cells[0]) :]] + tail
+        return [cell.strip() for cell in cells[self.margin * (not cells[0]) :]] + tail
 
     def starts_with_numbers(self, row: Row) -> bool:
         fields = fields_of(self.source.data[row.offset : min(row.end, row.offset + 200)])
@@ -105,11 +105,6 @@ class Table:
 
     def comments_above(self, end: int) -> list[bytes]:
         return [line for _, line in Source("", self.source.data[:end]).lines() if is_comment(line)]
-
-    @property
-    def margin(self) -> int:
-        """The empty columns on the left, which `cells` leaves out."""
-        return self._margin
 
     def _take_sample(self) -> None:
         self.sample: list[Row] = []

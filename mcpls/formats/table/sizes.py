@@ -46,7 +46,8 @@ def size_in_comments(table: Table, header: Header) -> Size:
     for line in [*map(decode, comments[:1000]), *(" ".join(row.filled) for row in header.above)]:
         for pattern in _COUNTS:
             if _FILLER.fullmatch(pattern.sub("", line[:200])):  # not a sentence about another graph
-                for count, noun in map(sorted, pattern.findall(line)):
+                for found in pattern.findall(line):
+                    noun, count = sorted(found, key=str.isdecimal)
                     setattr(size, "n" if noun[0] in "nNvV" else "m", int(count))
     if size.n is None:
         size.m = None

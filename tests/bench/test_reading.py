@@ -1,0 +1,24 @@
+from pathlib import Path
+
+from tests.helpers import read_csv
+
+
+def test_one_table_under_two_thresholds(cli):
+    Path("kin.csv").write_text("id1,id2,n,phi\na,b,9,0.25\nb,c,9,0.05\n")
+    Path("c.yaml").write_text(
+        "problems: mis\nalgorithms: [LD_BIN]\ninstances:\n"
+        "- {files: kin.csv, columns: [id1, id2, phi], min_value: 0.1}\n"
+        "- {files: kin.csv, columns: '1,2,4', min_value: -1, header: true}\n"
+    )
+    assert "for a header" in cli("bench", "c.yaml").stderr
+    rows = read_csv("results/c/rows.csv")
+    assert [row["m"] for row in rows] == ["1", "2"] and "header" in rows[0]["notices"]
+    assert "min_value=0.1" in rows[0]["instance"] and rows[0]["graph_id"] != rows[1]["graph_id"]
+
+
+def test_many_notices_are_summed_up_by_kind(cli):
+    for i in range(1, 9):
+        Path(f"g{i}.txt").write_text("1 2\n" + "2 2\n" * i)
+    Path("c.yaml").write_text("algorithms: [LD_BIN]\ninstances: [{files: 'g*.txt'}]\n")
+    said = [line for line in cli("bench", "c.yaml").stderr.splitlines() if "loop" in line]
+    assert said == ["g1: ignored 1 loop (likewise 7 other graphs: g2, g3, g4 and 4 more)"]
