@@ -10,5 +10,5 @@ algorithms:
     solves: mcp
     format: dimacs-binary
     answer: '^size=.*:(.*)'
-    grace: 0.1  # it has no limit of its own
+    optimal: true  # it prints a clique only once it has the proof
     time_limit: 10

@@ -9,5 +9,6 @@ algorithms:
     function: adapters:igraph_clique
     input: igraph
     solves: mcp
+    optimal: true
     randomised: false
     time_limit: 10

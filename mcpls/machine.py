@@ -3,6 +3,7 @@
 import os
 import platform
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -10,10 +11,8 @@ from pathlib import Path
 from mcpls.errors import TooLargeError
 
 _ALWAYS_FITS = 32 << 20  # asking the system costs more than a small job itself
-_CGROUP_FILES = [
-    ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory.stat", "anon"),
-    ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "/sys/fs/cgroup/memory/memory.stat", "rss"),
-]
+_OWN_CGROUPS = Path("/proc/self/cgroup")
+_CGROUP_ROOT = Path("/sys/fs/cgroup")
 
 
 def core_count() -> int:
@@ -35,11 +34,7 @@ def available_memory() -> int:
     """Bytes that this process can still get, within container and `ulimit -v` limits."""
     import psutil
 
-    room = [psutil.virtual_memory().available]
-    for limit_file, usage_file, key in _CGROUP_FILES:
-        with suppress(OSError, ValueError, KeyError):
-            usage = dict(line.split() for line in Path(usage_file).read_text().splitlines())
-            room.append(int(Path(limit_file).read_text()) - int(usage[key]))
+    room = [psutil.virtual_memory().available, *_room_in_cgroups()]
     if sys.platform == "linux":
         import resource
 
@@ -47,6 +42,24 @@ def available_memory() -> int:
         if limit != resource.RLIM_INFINITY:
             room.append(limit - psutil.Process().memory_info().vms)
     return max(0, min(room))
+
+
+def _room_in_cgroups() -> Iterator[int]:
+    """Slurm and systemd limit a cgroup of the process or one above it, and a container the root."""
+    own = {"": "/", "memory": "/"}  # by controller; version 2 has none
+    with suppress(OSError, ValueError):
+        for _, controllers, path in (x.split(":", 2) for x in _OWN_CGROUPS.read_text().split()):
+            own |= dict.fromkeys(controllers.split(","), path)
+    for mount, limit_file, keys in [
+        ("", "memory.max", ["anon"]),
+        ("memory", "memory.limit_in_bytes", ["total_rss", "rss"]),
+    ]:
+        group = Path(own[mount].lstrip("/"))
+        for folder in (_CGROUP_ROOT / mount / each for each in (group, *group.parents)):
+            with suppress(OSError, ValueError):
+                usage = dict(x.split() for x in (folder / "memory.stat").read_text().splitlines())
+                used = next((int(usage[key]) for key in keys if key in usage), 0)
+                yield int((folder / limit_file).read_text()) - used
 
 
 def require_memory(size: int, purpose: str, advice: str = "") -> None:

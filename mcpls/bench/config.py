@@ -1,15 +1,20 @@
 """A benchmark's config, read and checked in full before any work starts."""
 
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from mcpls.algorithms.registry import find_algorithms
 from mcpls.bench import yaml_nodes
+from mcpls.bench.code import Code, code_of
 from mcpls.bench.entrants import Entrant, parse_entrants
 from mcpls.bench.instances import Instance, parse_instances, parse_problems
 from mcpls.bench.yaml_nodes import Value
-from mcpls.errors import InputError
+from mcpls.errors import InputError, suggest
 from mcpls.problems import PROBLEMS
 from mcpls.seeds import DEFAULT_SEED
 
@@ -27,6 +32,29 @@ class Config:
     best_known: dict[str, dict[str, int]]  # by graph, then by problem
     instance_entries: list[Any]  # as written
 
+    @cached_property
+    def code(self) -> dict[str, Code]:
+        here = self.path.parent.resolve()
+        return {entrant.label: code_of(entrant, here) for entrant in self.entrants}
+
+    def labels(self, names: Iterable[str]) -> set[str]:
+        """Of the entrants that `names` mean, by label or by a built-in name, in any case."""
+        found = set()
+        for name in names:
+            matches = {each.label for each in self.entrants if each.label.lower() == name.lower()}
+            with suppress(InputError):
+                built_in = [algorithm.name for algorithm in find_algorithms(name)]
+                matches = matches or {
+                    each.label for each in self.entrants if each.settings().get("name") in built_in
+                }
+            if not matches:
+                known = [each.label for each in self.entrants]
+                raise InputError(
+                    f"no algorithm is called '{name}'; {suggest(name, known)}", self.path
+                )
+            found |= matches
+        return found
+
     def resolved(self) -> dict[str, Any]:
         """For run.json, with the defaults filled in."""
         return {
@@ -37,6 +65,8 @@ class Config:
                 {"label": each.label, **each.settings(), "repeats": each.repeats}
                 | ({"memory_limit": each.memory_limit} if each.memory_limit else {})
                 | ({"grace": each.grace} if each.grace else {})
+                | ({"time_resolution": each.time_resolution} if each.time_resolution else {})
+                | ({"code": self.code[each.label]} if self.code[each.label] else {})
                 for each in self.entrants
             ],
             "instances": self.instance_entries,

@@ -1,17 +1,23 @@
 """The entries under `algorithms:`: built-in algorithms, commands and Python functions."""
 
 import json
+import os
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
+from glob import glob
+from pathlib import Path
 from typing import Any
 
 from mcpls.algorithms.registry import find_algorithm, find_algorithms
 from mcpls.bench.outside.spec import (
     COMMAND_KEYS,
     FUNCTION_KEYS,
+    TIME_UNITS,
     Command,
     Function,
+    fill,
     parse_command,
     parse_function,
 )
@@ -19,11 +25,20 @@ from mcpls.bench.yaml_nodes import Value
 from mcpls.problems import parse_problem
 
 BEST_KNOWN = "best_known"
+NO_ANSWER = "no valid answer within"
 _SIZE_UNITS = {"k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
 
 _COMMON_KEYS = ("name", "label", "options", "repeats", "time_limit", "target")
 _BUILT_IN_KEYS = (*_COMMON_KEYS, "steps", "threads", "command", "function")
-_OUTSIDE_KEYS = (*_COMMON_KEYS, "solves", "memory_limit", "grace", "randomised")
+_OUTSIDE_KEYS = (
+    *_COMMON_KEYS,
+    "solves",
+    "memory_limit",
+    "grace",
+    "randomised",
+    "sources",
+    "time_resolution",
+)
 
 
 @dataclass(frozen=True)
@@ -42,10 +57,16 @@ class Entrant:
     target: int | str | None = None
     memory_limit: int | None = None
     grace: float = 0.0  # seconds past the time limit until an outside solver is killed
+    sources: tuple[Path, ...] = ()
+    time_resolution: float | None = None
 
     @property
     def longest_time(self) -> float | None:
         return None if self.time_limit is None else self.time_limit + self.grace
+
+    @property
+    def timeout_cause(self) -> str:
+        return f"{NO_ANSWER} {self.time_limit or 0:g} s and a grace of {self.grace:g} s"
 
     def settings(self) -> dict[str, Any]:
         """All that can change a finished run's result. Stored rows are matched by it."""
@@ -131,7 +152,7 @@ def _outside(item: Value, entries: dict[str, Value], repeats: int) -> Entrant:
     name = entries.get("label") or _required(item, entries, "name", "my-solver")
     solves = _required(item, entries, "solves", "mcp").parsed(parse_problem)
     solver = (parse_command if "command" in entries else parse_function)(entries, solves)
-    randomised = isinstance(solver, Function) or any("{seed}" in word for word in solver.command)
+    randomised = isinstance(solver, Function) or solver.uses("seed")
     if "randomised" in entries:
         randomised = entries["randomised"].flag()
     entrant = _with_limits(Entrant(name.word(), solver, repeats if randomised else 1), entries)
@@ -140,7 +161,29 @@ def _outside(item: Value, entries: dict[str, Value], repeats: int) -> Entrant:
         entrant,
         grace=entries["grace"].number() if "grace" in entries else usual_grace,
         memory_limit=_bytes(entries["memory_limit"]) if "memory_limit" in entries else None,
+        sources=tuple(_sources(entries["sources"])) if "sources" in entries else (),
+        time_resolution=_seconds(entries["time_resolution"])
+        if "time_resolution" in entries
+        else None,
     )
+
+
+def _sources(value: Value) -> Iterator[Path]:
+    here = value.file.parent.resolve()
+    for item in value.items():
+        pattern = os.path.expanduser(fill(item.word(), {"here": here}))
+        found = (
+            [pattern] if (here / pattern).exists() else glob(pattern, root_dir=here, recursive=True)
+        )
+        if not found:
+            raise item.error(f"nothing matches '{pattern}'; paths start at the config's folder")
+        yield from (here / name for name in sorted(found) if "__pycache__" not in name)
+
+
+def _seconds(value: Value) -> float:
+    """A number of seconds, or one with a unit, such as 10ms."""
+    match = re.fullmatch(r"(\d+\.?\d*)?\s*([mu]?s)", value.word())
+    return float(match[1] or 1) * TIME_UNITS[match[2]] if match else value.number()
 
 
 def _bytes(value: Value) -> int:

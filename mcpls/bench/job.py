@@ -1,7 +1,7 @@
 """Running one job: load its graph, run each algorithm, and check each answer."""
 
-import tempfile
 from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,7 @@ from mcpls.bench.entrants import BuiltIn
 from mcpls.bench.outside.process import RunFailure
 from mcpls.bench.outside.run import outside_algorithm
 from mcpls.bench.plan import Job, Run
+from mcpls.bench.scratch import scratch_folder
 from mcpls.errors import InputError, InvalidAnswerError, TooLargeError
 from mcpls.graph import Graph, renumbered
 from mcpls.runs import rows
@@ -39,12 +40,13 @@ def run_job(job: Job) -> Iterator[Row | None]:
     yield None
     notices = rows.NOTICE_GAP.join(graph.notices)
     task = Task(graph, job.runs[0].problem)
-    with tempfile.TemporaryDirectory(prefix="mcpls-") as scratch:
+    needs_files = any(not isinstance(run.entrant.solver, BuiltIn) for run in job.runs)
+    with scratch_folder() if needs_files else nullcontext(Path()) as scratch:
         for run in job.runs:
             if task.problem != run.problem:
                 task = Task(graph, run.problem)
             try:
-                values = _solve(job, run, task, Path(scratch))
+                values = _solve(job, run, task, scratch)
             except Exception as error:
                 values = _failure(error)
             yield job.row(run, n=graph.n, m=graph.m, notices=notices, **values)

@@ -3,7 +3,8 @@
 import json
 import os
 import platform
-from collections.abc import Generator, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Collection, Generator, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -15,7 +16,9 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from mcpls import __version__
+from mcpls.bench.code import describe_change
 from mcpls.bench.config import Config
+from mcpls.bench.entrants import NO_ANSWER
 from mcpls.bench.plan import Job, Run
 from mcpls.errors import InputError
 from mcpls.files import write_text
@@ -23,16 +26,20 @@ from mcpls.machine import core_count, cpu_name
 from mcpls.runs import folder as layout
 from mcpls.runs.cells import csv_text
 from mcpls.runs.reader import read_rows
-from mcpls.runs.rows import HEADER, OK, Row
+from mcpls.runs.rows import HEADER, RESULTS, TIMEOUT, Row
+from mcpls.text import plural
 
 _SYNC_SECONDS = 1.0
+_REDONE = "redone"  # in place of a code_id, so that the row never comes back
 Slot = tuple[str, str, str, str]
 
 
 class Journal:
     """rows.csv holds the rows of today's config. Any others wait in superseded.csv."""
 
-    def __init__(self, folder: Path, config: Config, plan: list[Job]) -> None:
+    def __init__(
+        self, folder: Path, config: Config, plan: list[Job], redo: Collection[str] = ()
+    ) -> None:
         self.folder = folder
         self._config = config
         self._plan = plan
@@ -40,23 +47,59 @@ class Journal:
         self._earlier = layout.read_description(folder)
         self._started = monotonic()
         path, aside = layout.rows_file(folder), folder / layout.SUPERSEDED
-        current = [row for row in read_rows(path) if row.status == OK] if path else []
+        current = [row for row in read_rows(path) if row.status in RESULTS] if path else []
         if any(not row.run_id for row in current):
             raise InputError("these rows have no run_id, so bench cannot add to them; use -o", path)
-        self._stored = (read_rows(aside) if aside.is_file() else []) + current
-        self._match_stored_rows()
-        in_use = {row.run_id for row in self._rows.values()}
-        self._aside = {row.run_id: row for row in self._stored if row.run_id not in in_use}
-        self.set_aside = sum(row.run_id in self._aside for row in current)
+        runs = {run.run_id: run for job in plan for run in job.runs}
+        forced = {run.run_id for job in plan for run in job.runs if run.entrant.label in redo}
+        older = read_rows(aside) if aside.is_file() else []
+        self._stored = [
+            row._replace(code_id=_REDONE) if row.run_id in forced else row
+            for row in older + current
+        ]
+        in_use = self._match_stored_rows()
+        self._aside = list(
+            {_key(row): row for row in self._stored if _key(row) not in in_use}.values()
+        )
         self.reused = len(self._rows)
+        left = [row for row in current if _key(row) not in in_use]
+        self.set_aside = sum(row.run_id not in runs for row in left)
+        self.reruns = self._explain(
+            [(row, runs[row.run_id]) for row in left if row.run_id in runs], forced
+        )
 
-    def _match_stored_rows(self) -> None:
-        by_slot = {_slot_of(row): row for row in self._stored}
-        by_id = {row.run_id: row for row in self._stored}
+    def _match_stored_rows(self) -> set[object]:
+        """Returns the keys of the rows that are taken."""
+        by_id, in_use = defaultdict(list), set[object]()
+        for row in self._stored:
+            by_id[row.run_id].append(row)
         for job in self._plan:
             for run in job.runs:
-                if row := by_slot.get(_slot(job, run)) or by_id.get(run.run_id):
-                    self._rows[_slot(job, run)] = job.labelled(run, row)
+                slot = _slot(job, run)
+                if valid := [row for row in by_id.get(run.run_id, []) if _is_valid(row, run)]:
+                    row = next((row for row in valid[::-1] if _slot_of(row) == slot), valid[-1])
+                    self._rows[slot] = job.labelled(run, row)
+                    in_use.update(map(_key, valid))
+        return in_use
+
+    def _explain(self, stale: list[tuple[Row, Run]], forced: set[str]) -> list[str]:
+        """Why runs that have a row are not done."""
+        before = layout.StoredRun(self.folder, self._earlier, []).entries
+        code_before = {entry["label"]: entry.get("code", {}) for entry in before}
+        counts: Counter[str] = Counter()
+        for row, run in stale:
+            label = run.entrant.label
+            if row.run_id in forced:
+                why = "--redo"
+            elif row.code_id in ("", run.code_id):
+                why = "its grace changed"
+            else:
+                why = describe_change(code_before.get(row.algorithm, {}), self._config.code[label])
+            counts[f"{label}: {why}"] += 1
+        return [
+            f"{why}, so {plural(count, 'row')} moved to {layout.SUPERSEDED}"
+            for why, count in counts.items()
+        ]
 
     def pending_jobs(self) -> list[Job]:
         jobs = (
@@ -100,7 +143,7 @@ class Journal:
             write_text(aside, HEADER + csv_text(self._stored))
         write_text(self.folder / layout.ROWS, HEADER + csv_text(self.rows()))
         if self._aside:
-            write_text(aside, HEADER + csv_text(self._aside.values()))
+            write_text(aside, HEADER + csv_text(self._aside))
         else:
             aside.unlink(missing_ok=True)
         self._stored = []
@@ -139,6 +182,17 @@ def locked(folder: Path) -> Iterator[None]:
         for leftover in folder.glob(".*.part"):
             leftover.unlink()
         yield
+
+
+def _is_valid(row: Row, run: Run) -> bool:
+    """Rows of format 1 have no code_id, and stay valid."""
+    had_other_grace = row.error.startswith(NO_ANSWER) and row.error != run.entrant.timeout_cause
+    return row.code_id in ("", run.code_id) and not (row.status == TIMEOUT and had_other_grace)
+
+
+def _key(row: Row) -> object:
+    """Tells the rows of one run apart, whatever they are called."""
+    return row.run_id, row.code_id, row.size, row.seconds, row.error
 
 
 def _slot(job: Job, run: Run) -> Slot:

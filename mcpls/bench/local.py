@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import tempfile
 from collections import deque
 from collections.abc import Callable, Generator
 from contextlib import suppress
@@ -13,6 +12,7 @@ from typing import Any, cast
 
 from mcpls.bench.outside.process import describe_exit, python_command
 from mcpls.bench.plan import Job
+from mcpls.bench.scratch import scratch_folder
 from mcpls.bench.worker import COMPILING, LOADED, READY
 from mcpls.machine import available_memory
 from mcpls.runs.rows import CRASHED, Row
@@ -25,7 +25,7 @@ class _Worker:
         self.connection, theirs = Pipe()
         # In a group of its own, so that Ctrl-C reaches the parent alone.
         self.process = subprocess.Popen(
-            python_command("mcpls.bench.worker", theirs.fileno()),
+            python_command("mcpls.bench.worker", theirs.fileno(), scratch),
             stdin=subprocess.PIPE,
             pass_fds=[theirs.fileno()],
             process_group=0,
@@ -65,10 +65,10 @@ def run_locally(
     waiting, workers = deque(jobs), list[_Worker]()
     budget = _USABLE_MEMORY * available_memory()
     allowed = 1  # until the first worker has compiled the kernels for all
-    with tempfile.TemporaryDirectory(prefix="mcpls-", ignore_cleanup_errors=True) as scratch:
+    with scratch_folder() as scratch:
         try:
             while True:
-                _hand_out(waiting, workers, allowed, budget, scratch)
+                _hand_out(waiting, workers, allowed, budget, str(scratch))
                 busy = [worker for worker in workers if not worker.is_idle]
                 if not busy:
                     return

@@ -28,6 +28,7 @@ class Run:
     entrant: Entrant
     seed: int
     algorithm_id: str
+    code_id: str
     run_id: str
 
 
@@ -64,6 +65,7 @@ class Job:
             time_limit=run.entrant.time_limit,
             graph_id=self.graph_id,
             algorithm_id=run.algorithm_id,
+            code_id=run.code_id,
             run_id=run.run_id,
             host=socket.gethostname(),
             cpu=cpu_name(),
@@ -93,6 +95,10 @@ def make_plan(config: Config) -> list[Job]:
         for entrant in config.entrants
         for seed in _seeds(config.seed, entrant.repeats)
     ]
+    code_ids = {
+        label: _id("c", *sorted(code.values())) if code else ""
+        for label, code in config.code.items()
+    }
     here = config.path.parent.resolve()
     jobs = []
     for instance in config.instances:
@@ -103,7 +109,9 @@ def make_plan(config: Config) -> list[Job]:
             for entrant, algorithm_id, seed in entries:
                 target = own.get(problem) if entrant.target == BEST_KNOWN else None
                 run_id = _id("r", graph_id, problem, algorithm_id, seed, target)
-                runs.append(Run(problem, entrant, seed, algorithm_id, run_id))
+                runs.append(
+                    Run(problem, entrant, seed, algorithm_id, code_ids[entrant.label], run_id)
+                )
         jobs.append(Job(instance, runs, graph_id, config.seed, own, here))
     return jobs
 

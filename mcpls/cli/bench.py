@@ -10,6 +10,7 @@ import click
 
 from mcpls.cli.output import FAILED, PATH, announce_compiling, notice
 from mcpls.cli.report import for_terminal
+from mcpls.errors import InputError
 from mcpls.text import plural
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ _ERRORS_SHOWN = 5
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @click.option("--data", type=PATH, metavar="DIR", help="The folder with the fetched suites.")
+@click.option("--redo", multiple=True, metavar="NAME", help="Run this algorithm again; repeatable.")
 @click.option("--dry-run", is_flag=True, help="Only count the graphs and runs.")
 def bench(
     config_file: Path,
@@ -35,12 +37,14 @@ def bench(
     jobs: int | None,
     scheduler: str | None,
     data: Path | None,
+    redo: tuple[str, ...],
     dry_run: bool,
 ) -> None:
     """Run a config's algorithms on its graphs, and compare them.
 
-    Rows are saved as they finish. The same command resumes a run that was stopped, and retries the
-    runs that failed. A config can name programs and Python functions, which then run as you.
+    Rows are saved as they finish. The same command resumes a run that was stopped, retries the runs
+    that failed, and runs a solver again if its code has changed. A config can name programs and
+    Python functions, which then run as you.
     """
     from mcpls.bench.config import load_config
     from mcpls.bench.journal import Journal, locked
@@ -52,16 +56,20 @@ def bench(
     if scheduler and jobs:
         raise click.UsageError("-j is for local processes; a cluster has its own workers")
     config = load_config(config_file, data)
-    plan = make_plan(config)
+    plan, labels = make_plan(config), config.labels(redo)
     folder = output or RESULTS / config.name
     if dry_run:
-        _preview(plan, Journal(folder, config, plan).pending_jobs(), jobs or 1)
+        _preview(plan, Journal(folder, config, plan, labels).pending_jobs(), jobs or 1)
         return
-    if not scheduler:
-        for entrant in config.entrants:
+    for entrant in config.entrants:
+        try:
             check_installed(entrant, config_file.parent.resolve())
+        except InputError:
+            if not scheduler:
+                raise
+            notice(f"{entrant.label} is not installed here, so a change to it needs --redo")
     with locked(folder):
-        journal = Journal(folder, config, plan)
+        journal = Journal(folder, config, plan, labels)
         _execute(journal, jobs or 1, scheduler)
         rows = journal.rows()
         for text in summarise_notices(rows):
@@ -100,13 +108,15 @@ def _execute(journal: "Journal", processes: int, scheduler: str | None) -> None:
     planned = [weights[run.run_id] for job in pending for run in job.runs]
     if journal.reused:
         notice(f"resuming: {plural(journal.reused, 'run')} done, {len(planned):,} to go")
+    for text in journal.reruns:
+        notice(text)
     if journal.set_aside:
         notice(
-            f"{plural(journal.set_aside, 'row')} no longer match the config or the graphs; "
+            f"the config or the graphs no longer ask for {plural(journal.set_aside, 'row')}; "
             f"kept in {journal.folder / SUPERSEDED}"
         )
     if scheduler:
-        rows = run_on_cluster(pending, scheduler)
+        rows = run_on_cluster(pending, scheduler, notice)
     else:
         rows = run_locally(pending, processes, announce_compiling)
     try:
@@ -141,9 +151,9 @@ def _summarise(folder: Path, rows: list["Row"]) -> None:
 
 
 def _report_failures(rows: list["Row"]) -> None:
-    from mcpls.runs.rows import OK
+    from mcpls.runs.rows import RESULTS
 
-    failed = [row for row in rows if row.status != OK]
+    failed = [row for row in rows if row.status not in RESULTS]
     for row in list({row.error: row for row in failed}.values())[:_ERRORS_SHOWN]:
         notice(f"{row.status}: {row.algorithm} on {row.instance}: {row.error}")
     if failed:

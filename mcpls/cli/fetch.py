@@ -48,10 +48,13 @@ def fetch(suite: str, output: Path | None, mirror: str | None, timeout: float) -
     with work_progress("files", len(missing), len(missing)) as advance:
         for entry in missing:
             try:
-                download.download(entry, download.address(entry, mirror), wanted[entry], timeout)
+                url = download.address(entry, mirror)
+                download.download(entry, url, wanted[entry], timeout, notice)
                 fetched, silent = fetched + 1, 0
             except download.DownloadError as error:
                 notice(f"failed: {error}")
+                if error.must_wait:
+                    break
                 silent = 0 if error.server_answered else silent + 1
                 if silent == _SILENT_FAILURES:
                     notice("the server does not answer; check the network, or use --mirror")

@@ -1,7 +1,7 @@
 """R_P and R_T, on the (graph, problem) pairs that all algorithms have rows for.
 
-A failed run scores 0 in both, so that failing never pays. Repeats are scored one by one and then
-averaged, so every pair weighs the same.
+A run without an answer scores 0 in both, so that giving none never pays. Repeats are scored one by
+one and then averaged, so every pair weighs the same.
 """
 
 from collections import Counter
@@ -11,12 +11,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from mcpls.report.proofs import are_proved
 from mcpls.report.results import Results
-from mcpls.runs.rows import OK, UNREADABLE, Row
-from mcpls.text import plural, some
+from mcpls.runs.rows import OK, TIMEOUT, UNREADABLE, Row
+from mcpls.text import format_seconds, plural, some
 
 Array: TypeAlias = NDArray[Any]
-SHORTEST_TIME = 1e-9  # a solver may print a time of 0
+_SHORTEST_TIME = 1e-9
 
 
 @dataclass
@@ -32,12 +33,23 @@ class Comparison:
     r_t: Array
     runs: Array
     failed: Array
-    best_size: Array  # this, the mean size and the time are over the runs that did not fail
+    timed_out: Array  # without an answer
+    best_size: Array  # this, the mean size and the time are over the runs with an answer
     mean_size: Array
-    seconds: Array
+    seconds: Array  # as measured
+    times: Array  # as compared: at least the resolution
+    resolution: float  # of the coarsest clock
+    proved: Array  # the share of runs; NaN for an algorithm that never proves
+    par2: Array  # the time to a proof, or twice the pair's longest time limit
+    proof_times: list[Array]  # of each algorithm's runs with a proof
     success: Array  # the share of runs that reached the goal
     against_records: bool
     notes: list[str]
+
+    def typical_times(self, chosen: Array | slice = slice(None)) -> Array:
+        """Geometric means, over those of the chosen pairs that all algorithms answered."""
+        timed = self.times[chosen][~np.isnan(self.times[chosen]).any(axis=1)]
+        return np.exp(np.log(timed).mean(axis=0)) if len(timed) else np.full(timed.shape[1], np.nan)
 
 
 def compare(results: Results, against_records: bool = False) -> Comparison:
@@ -45,7 +57,16 @@ def compare(results: Results, against_records: bool = False) -> Comparison:
     shape = (pair.max(initial=-1) + 1, len(results.algorithms))
     ok = np.array([row.status == OK for row in rows], bool)
     size = np.array([row.size or 0 for row in rows], float) * ok
-    time = np.maximum([row.seconds or 0 for row in rows], SHORTEST_TIME)
+    measured = np.array([row.seconds or 0 for row in rows], float)
+    clocks = {name: results.resolutions.get(name, 0) for name in results.algorithms}
+    resolution = max(_SHORTEST_TIME, *clocks.values())
+    time = np.maximum(measured, resolution)
+    if (blurred := np.count_nonzero(ok & (measured < resolution))) and any(clocks.values()):
+        notes.append(
+            f"the clock of {max(clocks, key=clocks.__getitem__)} has a resolution of "
+            f"{format_seconds(resolution)}; the shorter times of "
+            f"{plural(int(blurred), 'run')} are ties at that"
+        )
 
     def over_cells(combine: np.ufunc, values: Array, start: float = 0.0) -> Array:
         cells = np.full(shape[0] * shape[1], start)
@@ -60,6 +81,12 @@ def compare(results: Results, against_records: bool = False) -> Comparison:
     least_time = over_cells(np.minimum, np.where(ok, time, np.inf), np.inf).min(axis=1)[pair]
     goals = np.where(best_known > 0, best_known, best_found)[pair]
     only_finished = np.where(finished > 0, finished, np.nan)
+    timed_out = over_cells(np.add, np.array([row.status == TIMEOUT for row in rows]))
+    can_prove = np.array([name in results.provers for name in results.algorithms])
+    proved = are_proved(rows) if can_prove.any() else np.zeros(len(rows), bool)
+    limits = over_cells(np.maximum, np.array([row.time_limit or 0 for row in rows])) * can_prove
+    penalty = 2 * np.where(limits.any(axis=1), limits.max(axis=1), np.nan)[pair]
+    only_provers = np.where(can_prove, runs, np.nan)
     described = {p: row for p, row in zip(pair.tolist(), rows, strict=True) if row.n is not None}
     return Comparison(
         algorithms=results.algorithms,
@@ -72,10 +99,16 @@ def compare(results: Results, against_records: bool = False) -> Comparison:
         r_p=over_cells(np.add, np.where(q_max > 0, size / np.maximum(q_max, 1), ok)) / runs,
         r_t=over_cells(np.add, np.where(ok, least_time / time, 0)) / runs,
         runs=runs,
-        failed=runs - finished,
+        failed=runs - finished - timed_out,
+        timed_out=timed_out,
         best_size=np.where(finished > 0, best_size, np.nan),
         mean_size=over_cells(np.add, size) / only_finished,
-        seconds=over_cells(np.add, time * ok) / only_finished,
+        seconds=over_cells(np.add, measured * ok) / only_finished,
+        times=over_cells(np.add, time * ok) / only_finished,
+        resolution=resolution,
+        proved=over_cells(np.add, proved) / only_provers,
+        par2=over_cells(np.add, np.where(proved, time, penalty)) / only_provers,
+        proof_times=[time[proved & (algorithm == i)] for i in range(shape[1])],
         success=over_cells(np.add, ok & (size >= goals)) / runs,
         against_records=against_records,
         notes=results.notes + notes + _failure_notes(rows),
@@ -118,6 +151,8 @@ def _common_rows(results: Results) -> tuple[list[Row], Array, Array, list[str]]:
 def _failure_notes(rows: list[Row]) -> list[str]:
     failures = Counter((row.algorithm, row.status) for row in rows if row.status != OK)
     return [
-        f"{algorithm}: {plural(count, 'failed run')} ({status}), scored 0"
+        f"{algorithm}: no answer within the time limit in {plural(count, 'run')}, scored 0"
+        if status == TIMEOUT
+        else f"{algorithm}: {plural(count, 'failed run')} ({status}), scored 0"
         for (algorithm, status), count in failures.items()
     ]

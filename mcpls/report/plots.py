@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mcpls.report.measures import SHORTEST_TIME, Array, Comparison
+from mcpls.report.measures import Array, Comparison
 from mcpls.report.paper import CONSTRUCTIONS
 from mcpls.runs.rows import OK
 
@@ -34,10 +34,9 @@ def pareto_front(times: Array, qualities: Array) -> list[int]:
 
 
 def _quality_against_time(axes: Any, c: Comparison, styles: Styles) -> bool:
-    timed = c.seconds[~np.isnan(c.seconds).any(axis=1)]
-    if not len(timed):
+    times, qualities = c.typical_times(), c.r_p.mean(axis=0)
+    if np.isnan(times).any():
         return False
-    times, qualities = np.exp(np.log(timed).mean(axis=0)), c.r_p.mean(axis=0)
     for i, name in enumerate(c.algorithms):
         style = styles[name] | {"linestyle": "none"}
         axes.plot(times[i], qualities[i], label=name, markersize=9, **style)
@@ -65,7 +64,7 @@ def _cumulative(axes: Any, values: dict[str, Array], styles: Styles, start: floa
 
 
 def _profile(axes: Any, c: Comparison, costs: Array, styles: Styles) -> bool:
-    costs = np.where(np.isnan(costs) | (c.failed > 0), np.inf, costs)
+    costs = np.where(np.isnan(costs) | (c.failed + c.timed_out > 0), np.inf, costs)
     least = costs.min(axis=1, keepdims=True)
     ratios = costs / np.where(np.isfinite(least), least, 1)
     _cumulative(axes, dict(zip(c.algorithms, ratios.T, strict=True)), styles, 1)
@@ -75,7 +74,7 @@ def _profile(axes: Any, c: Comparison, costs: Array, styles: Styles) -> bool:
 
 def _time_profile(axes: Any, c: Comparison, styles: Styles) -> bool:
     axes.set(xscale="log", xlabel="time at most this many times the fastest")
-    return _profile(axes, c, c.seconds, styles)
+    return _profile(axes, c, c.times, styles)
 
 
 def _size_profile(axes: Any, c: Comparison, styles: Styles) -> bool:
@@ -89,11 +88,11 @@ def _time_against_n(axes: Any, c: Comparison, styles: Styles) -> bool:
     sizes = np.array([max(1, pair.n or 0) for pair in c.pairs])
     bins = sizes if len(set(sizes)) <= _MOST_SIZES else np.floor(2 * np.log2(sizes))
     for i, name in enumerate(c.algorithms):
-        timed = ~np.isnan(c.seconds[:, i])
+        timed = ~np.isnan(c.times[:, i])
         groups = [timed & (bins == each) for each in np.unique(bins[timed])]
-        x, y = ([np.median(values[g]) for g in groups] for values in (sizes, c.seconds[:, i]))
+        x, y = ([np.median(values[g]) for g in groups] for values in (sizes, c.times[:, i]))
         axes.plot(x, y, label=name, markersize=4, **styles[name])
-    if np.isnan(c.seconds).all():
+    if np.isnan(c.times).all():
         return False
     axes.set(xscale="log", yscale="log", xlabel="vertices", ylabel="median time in seconds")
     return True
@@ -127,16 +126,29 @@ def _targets_over_time(axes: Any, c: Comparison, styles: Styles) -> bool:
         if row.algorithm in limited:
             steps = row.improvements() if row.status == OK else []
             first = next((seconds for seconds, size in steps if size >= goal), np.inf)
-            times[row.algorithm].append(max(first, SHORTEST_TIME))
+            times[row.algorithm].append(max(first, c.resolution))
     if not times:
         return False
     soonest = min(min(each) for each in times.values())
-    start = float(np.clip(soonest / 2, 1e-4, 0.1))
+    start = max(c.resolution, float(np.clip(soonest / 2, 1e-4, 0.1)))
     _cumulative(
         axes, {name: np.maximum(each, start) for name, each in times.items()}, styles, start
     )
     axes.set(xscale="log", xlabel="seconds", ylabel="share of runs at the target")
     return True
+
+
+def _cactus(axes: Any, c: Comparison, styles: Styles) -> bool:
+    for i, name in enumerate(c.algorithms):
+        if len(times := np.sort(c.proof_times[i])):
+            counts = np.arange(1, len(times) + 1) / c.runs[:, i].mean()
+            shown = np.unique(np.linspace(0, len(times) - 1, _MOST_POINTS).astype(int))
+            marks = {"markevery": 0.05 if len(times) > 30 else 1, "markersize": 4}
+            axes.plot(counts[shown], times[shown], label=name, **marks, **styles[name])
+    axes.set(yscale="log", xlabel=f"pairs proved, of {len(c.pairs):,}", ylabel="seconds for each")
+    axes.set_xlim(left=0)
+    axes.xaxis.get_major_locator().set_params(integer=True)
+    return any(map(len, c.proof_times))
 
 
 PLOTS = [
@@ -151,6 +163,12 @@ PLOTS = [
         "Targets reached over time",
         "The target is the best known size or, without one, the largest that any run found.",
         _targets_over_time,
+    ),
+    Plot(
+        "cactus",
+        "Proofs within a time",
+        "Each algorithm's proofs, from its quickest on. Down and to the right is better.",
+        _cactus,
     ),
     Plot(
         "profile-size",

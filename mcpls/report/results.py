@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mcpls.errors import InputError, suggest
+from mcpls.report.clocks import resolutions
+from mcpls.report.proofs import withdraw_refuted
 from mcpls.runs.folder import StoredRun
 from mcpls.runs.rows import Row
 
@@ -15,6 +17,8 @@ class Results:
     rows: list[Row]
     algorithms: list[str]
     notes: list[str]
+    resolutions: dict[str, float]  # of the algorithms whose clocks are coarse
+    provers: set[str]  # the algorithms that can prove a set optimal
 
 
 def gather(runs: list[StoredRun], **filters: Sequence[str]) -> Results:
@@ -25,7 +29,17 @@ def gather(runs: list[StoredRun], **filters: Sequence[str]) -> Results:
         for run in runs
         if run.missing
     ]
-    rows = runs[0].rows if len(runs) == 1 else _merge(runs, notes)
+    labels = _labels(runs, notes)
+    rows = runs[0].rows if len(runs) == 1 else _merge(runs, labels, notes)
+    provers = {row.algorithm for row in rows if row.optimal}
+    coarse: dict[str, float] = {}
+    for run, own in zip(runs, labels, strict=True):
+        for label, resolution in resolutions(run).items():
+            name = own.get(label, label)
+            coarse[name] = max(resolution, coarse.get(name, 0))
+        declared = [e["label"] for e in run.entries if e.get("optimal") or e.get("name") == "exact"]
+        provers.update(own.get(label, label) for label in declared)
+    rows = withdraw_refuted(rows, notes)
     for column, wanted in filters.items():
         if wanted:
             rows = _keep(rows, column, wanted)
@@ -36,28 +50,42 @@ def gather(runs: list[StoredRun], **filters: Sequence[str]) -> Results:
         notes.append(f"warning: times from different CPUs are mixed: {'; '.join(cpus)}")
     algorithms = dict.fromkeys(row.algorithm for row in rows)
     if not filters.get("algorithm"):
-        planned = [label for run in runs if run.missing for label in run.algorithms]
+        planned = [entry["label"] for run in runs if run.missing for entry in run.entries]
         if waiting := [label for label in planned if label not in algorithms]:
             notes.append(f"no rows yet for {', '.join(waiting)}")
-    return Results(runs, rows, list(algorithms), notes)
+    return Results(runs, rows, list(algorithms), notes, coarse, provers)
 
 
-def _merge(runs: list[StoredRun], notes: list[str]) -> list[Row]:
-    settings: dict[str, set[str]] = defaultdict(set)
-    for run in runs:
-        for label, algorithm_id in {(row.algorithm, row.algorithm_id) for row in run.rows}:
-            settings[label] |= {algorithm_id} - {""}
-    clashing = {label for label, ids in settings.items() if len(ids) > 1}
+def _labels(runs: list[StoredRun], notes: list[str]) -> list[dict[str, str]]:
+    """For each run, new labels for the algorithms that are other ones in another folder."""
+    if len(runs) == 1:
+        return [{}]
+    found = [{(row.algorithm, row.algorithm_id, row.code_id) for row in run.rows} for run in runs]
+    options, code = defaultdict[str, set[str]](set), defaultdict[str, set[str]](set)
+    for label, algorithm_id, code_id in set().union(*found):
+        options[label] |= {algorithm_id} - {""}
+        code[label] |= {code_id} - {""}
+    clashing = {label for label in options if max(len(options[label]), len(code[label])) > 1}
     if clashing:
-        notes.append(f"kept apart, as their options differ: {', '.join(sorted(clashing))}")
-    first_folder: dict[str, str] = {}
+        notes.append(f"kept apart, as their options or code differ: {', '.join(sorted(clashing))}")
+    first_folder: dict[tuple[str, str, str], str] = {}
+    return [
+        {
+            version[0]: f"{version[0]} ({first_folder.setdefault(version, str(run.folder))})"
+            for version in sorted(versions)
+            if version[0] in clashing
+        }
+        for run, versions in zip(runs, found, strict=True)
+    ]
+
+
+def _merge(runs: list[StoredRun], labels: list[dict[str, str]], notes: list[str]) -> list[Row]:
     merged: dict[tuple[object, ...], Row] = {}
-    for run in runs:
+    for run, own in zip(runs, labels, strict=True):
         cpu = str(run.description.get("cpu", ""))
         for row in run.rows:
-            if row.algorithm in clashing:
-                folder = first_folder.setdefault(row.algorithm_id, str(run.folder))
-                row = row._replace(algorithm=f"{row.algorithm} ({folder})")
+            if row.algorithm in own:
+                row = row._replace(algorithm=own[row.algorithm])
             if not row.cpu:
                 row = row._replace(cpu=cpu)
             merged[row.suite, row.instance, row.graph_id, row.problem, row.algorithm, row.seed] = (

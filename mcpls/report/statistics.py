@@ -1,5 +1,6 @@
 """Confidence intervals and paired tests. The unit of observation is a (graph, problem) pair."""
 
+import math
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -9,6 +10,7 @@ from mcpls.errors import import_extra
 from mcpls.report.measures import Array
 
 CONFIDENCE = 0.95
+EXACT_UP_TO = 300  # gaps
 
 
 @dataclass
@@ -33,13 +35,31 @@ def confidence_interval(scores: Array) -> tuple[Array, Array]:
     return np.clip(mean - margin, 0, 1), np.clip(mean + margin, 0, 1)
 
 
+def signed_rank_p(gaps: Array) -> float:
+    """Two-sided, for gaps that are not zero. Equal ones share their mean rank.
+
+    SciPy's method for such ties changes with its version, and none of them is both exact and quick.
+    """
+    _, group, sizes = np.unique(np.abs(gaps), return_inverse=True, return_counts=True)
+    ranks = (2 * np.cumsum(sizes) - sizes + 1)[group]  # doubled, to be whole
+    lesser = int(min(ranks[gaps > 0].sum(), ranks[gaps < 0].sum()))
+    if len(gaps) > EXACT_UP_TO:
+        return math.erfc(
+            (ranks.sum() - 2 * lesser) / math.sqrt(2 * (ranks.astype(float) ** 2).sum())
+        )
+    ways = np.zeros(lesser + 1)  # in which the signs give each sum
+    ways[0] = 1
+    for rank in ranks[ranks <= lesser].tolist():
+        ways[rank:] += ways[:-rank].copy()
+    return min(1.0, float(ways.sum()) / 2.0 ** (len(gaps) - 1))
+
+
 def duels(scores: Array) -> list[Duel]:
     """Wilcoxon's two-sided signed-rank test between every two columns, with Holm's correction."""
-    stats = import_extra("scipy.stats", "report")
     found = []
     for first, second in combinations(range(scores.shape[1]), 2):
         gaps = np.round(scores[:, first] - scores[:, second], 12)  # equal fractions must tie
-        p = float(stats.wilcoxon(gaps[gaps != 0]).pvalue) if gaps.any() else 1.0
+        p = signed_rank_p(gaps[gaps != 0])
         wins, ties, losses = (int(each.sum()) for each in (gaps > 0, gaps == 0, gaps < 0))
         found.append(Duel(first, second, wins, ties, losses, p))
     highest = 0.0

@@ -18,8 +18,12 @@ _MOST_SIZES = 32  # more distinct sizes than this are grouped by powers of two
 
 
 def _ratio(value: float) -> str:
-    """R_T spans orders of magnitude, and must not read as zero."""
-    return f"{value:.3f}" if value == 0 or value >= 0.00095 else f"{value:.1e}"
+    return f"{value:.3f}"
+
+
+def _significant(value: float) -> str:
+    """R_T spans orders of magnitude, and must keep its digits."""
+    return f"{value:#.3g}" if value else "0"
 
 
 def _count(value: float) -> str:
@@ -27,7 +31,10 @@ def _count(value: float) -> str:
 
 
 def _p_value(value: float) -> str:
-    return "<1e-300" if value < 1e-300 else _ratio(value)
+    return "<1e-300" if value < 1e-300 else _ratio(value) if value >= 0.00095 else f"{value:.1e}"
+
+
+_SHOWN = {"R_P": _ratio, "R_T": _significant}
 
 
 @dataclass(frozen=True)
@@ -115,13 +122,20 @@ def _summary_columns(
     columns: dict[Column, Any] = {}
     count = len(comparison.algorithms)
     for which, (name, scores) in enumerate([("R_P", comparison.r_p), ("R_T", comparison.r_t)]):
-        columns[Column(name, _ratio)] = _mean(scores[chosen])
+        show = _SHOWN[name]
+        columns[Column(name, show)] = _mean(scores[chosen])
         if intervals:
             low, high = statistics.confidence_interval(scores[chosen])
-            columns |= {Column(f"{name}_low", _ratio): low, Column(f"{name}_high", _ratio): high}
+            columns |= {Column(f"{name}_low", show): low, Column(f"{name}_high", show): high}
         if paper:
             figures = [PAPER_TABLE.get(a, (None, None))[which] for a in comparison.algorithms]
             columns[Column(f"{name}_paper", _ratio)] = figures
+    columns[Column("geometric_mean_seconds", format_seconds, "time")] = comparison.typical_times(
+        chosen
+    )
+    if not np.isnan(comparison.proved).all():
+        columns[Column("proved", _count)] = comparison.proved[chosen].sum(axis=0)
+        columns[Column("par2_seconds", format_seconds, "PAR-2")] = _mean(comparison.par2[chosen])
     if comparison.against_records:
         with_record = chosen[comparison.best_known[chosen] > 0]
         reached = comparison.best_size[with_record] >= comparison.best_known[with_record, None]
@@ -132,7 +146,12 @@ def _summary_columns(
         columns[Column("records_known", _count, "of")] = [len(with_record)] * count
     if len(chosen) < len(comparison.pairs):
         columns[Column("pairs", _count)] = [len(chosen)] * count
-    if comparison.failed.any():
+    if comparison.timed_out.any():
+        columns[Column("timed_out", _count)] = comparison.timed_out[chosen].sum(axis=0).astype(int)
+        answered = (1 - (comparison.timed_out + comparison.failed) / comparison.runs)[chosen].sum(0)
+        totals = comparison.r_p[chosen].sum(axis=0)
+        columns[Column("R_P_answered", _ratio)] = totals / np.where(answered, answered, np.nan)
+    if comparison.failed.any() or comparison.timed_out.any():
         columns[Column("failed", _count)] = comparison.failed[chosen].sum(axis=0).astype(int)
     return columns
 
@@ -140,7 +159,9 @@ def _summary_columns(
 def _problem_columns(comparison: Comparison) -> dict[Column, Any]:
     groups = _groups(comparison, "problem")
     return {
-        Column(f"{name}_{problem}", _ratio, f"{name} {problem.upper()}"): _mean(scores[chosen])
+        Column(f"{name}_{problem}", _SHOWN[name], f"{name} {problem.upper()}"): _mean(
+            scores[chosen]
+        )
         for problem, chosen in groups.items()
         for name, scores in [("R_P", comparison.r_p), ("R_T", comparison.r_t)]
         if len(groups) > 1

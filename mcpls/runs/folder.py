@@ -31,9 +31,10 @@ class StoredRun:
         return max(0, planned - len(self.rows)) if isinstance(planned, int) else 0
 
     @property
-    def algorithms(self) -> list[str]:
+    def entries(self) -> list[dict[str, Any]]:
+        """Those of the config's algorithms."""
         entries = self.description.get("config", {}).get("algorithms", [])
-        return [entry["label"] for entry in entries if isinstance(entry, dict) and "label" in entry]
+        return [entry for entry in entries if isinstance(entry, dict) and "label" in entry]
 
 
 def rows_file(folder: Path) -> Path | None:

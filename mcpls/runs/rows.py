@@ -14,6 +14,7 @@ CRASHED = "crashed"
 TIMEOUT = "timeout"
 OUT_OF_MEMORY = "memory"
 INVALID = "invalid"
+RESULTS = (OK, TIMEOUT)  # any other status is a failure
 NOTICE_GAP = " | "
 ID_LENGTH = 17  # a letter, so that no spreadsheet takes it for a number, and 16 hex digits
 
@@ -43,6 +44,7 @@ class Row(NamedTuple):
     cpu: str = ""
     graph_id: str = ""
     algorithm_id: str = ""
+    code_id: str = ""  # empty for the paper's algorithms, and in format 1
     run_id: str = ""  # last and of fixed length, which shows whether a line is whole
 
     def improvements(self) -> list[tuple[float, int]]:

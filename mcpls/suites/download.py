@@ -1,11 +1,14 @@
 """Downloading a public graph: checked, retried, and never left half-written."""
 
 import time
+from collections.abc import Callable
+from contextlib import suppress
+from email.utils import parsedate_to_datetime
 from hashlib import sha1
 from http.client import HTTPException
 from pathlib import Path
 from urllib.error import HTTPError
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote, urlsplit, urlunsplit
 from urllib.request import Request, urlopen
 
 from mcpls import __version__
@@ -15,13 +18,15 @@ from mcpls.suites.catalog import Entry
 
 _ATTEMPTS = 4
 _FIRST_PAUSE = 0.25  # seconds; doubles with each attempt
+_LONGEST_PAUSE = 300
 _LARGEST_FILE = 200_000_000
 _WORTH_A_RETRY = (408, 425, 429)
 
 
 class DownloadError(Exception):
-    def __init__(self, message: str, server_answered: bool) -> None:
+    def __init__(self, message: str, server_answered: bool, must_wait: bool = False) -> None:
         super().__init__(message)
+        self.must_wait = must_wait  # the server has asked not to be called for a long time
         self.server_answered = server_answered
 
 
@@ -37,17 +42,25 @@ def address(entry: Entry, mirror: str | None) -> str:
     """A mirror is laid out like the data folder."""
     if not mirror:
         return entry.url
-    if urlsplit(mirror).scheme not in ("http", "https", "file"):
+    try:
+        scheme, host, path, query, _ = urlsplit(mirror)
+        host = host if host.isascii() else host.encode("idna").decode()
+    except ValueError as error:
+        raise InputError(f"the mirror '{mirror}' is no valid address: {error}") from None
+    if scheme not in ("http", "https", "file"):
         raise InputError(f"the mirror must start with http://, https:// or file://, not '{mirror}'")
-    return f"{mirror.rstrip('/')}/{entry.suite}/{quote(entry.file_name)}"
+    folder, query = (quote(part, "/%:@&=+~", errors="surrogateescape") for part in (path, query))
+    path = f"{folder.rstrip('/')}/{entry.suite}/{quote(entry.file_name)}"
+    return urlunsplit((scheme, host, path, query, ""))
 
 
-def download(entry: Entry, url: str, path: Path, timeout: float) -> None:
+def download(
+    entry: Entry, url: str, path: Path, timeout: float, notice: Callable[[str], None]
+) -> None:
     request = Request(url, headers={"User-Agent": f"mcpls/{__version__}"})
-    answered = False
-    for attempt in range(_ATTEMPTS):
-        if attempt:
-            time.sleep(_FIRST_PAUSE * 2 ** (attempt - 1))
+    is_local = answered = url.startswith("file:")
+    for attempt in range(1 if is_local else _ATTEMPTS):
+        asked = 0.0
         try:
             with urlopen(request, timeout=timeout) as reply:
                 answered = True
@@ -56,12 +69,32 @@ def download(entry: Entry, url: str, path: Path, timeout: float) -> None:
             cause, answered = f"HTTP {error.code} {error.reason}", True
             if error.code < 500 and error.code not in _WORTH_A_RETRY:
                 break
+            asked = _asked_pause(error.headers.get("Retry-After", ""))
         except (OSError, HTTPException) as error:
-            cause = str(getattr(error, "reason", error)) or type(error).__name__
+            reason = getattr(error, "reason", error)
+            cause = getattr(reason, "strerror", None) or str(reason) or type(error).__name__
         else:
             if git_blob_id(data) == entry.git_blob:
                 with replacing(path) as stream:
                     stream.write(data)
                 return
             cause = f"wrong checksum for the {len(data):,} bytes received"
+        is_last = is_local or attempt == _ATTEMPTS - 1
+        if asked > _LONGEST_PAUSE or (asked and is_last):
+            raise DownloadError(
+                f"{url}: {cause}; the server asks to wait {asked:,.0f} s", True, True
+            )
+        if asked:
+            notice(f"{cause}; waiting {asked:.0f} s, as the server asks")
+        if not is_last:
+            time.sleep(max(asked, _FIRST_PAUSE * 2**attempt))
     raise DownloadError(f"{url}: {cause}", answered)
+
+
+def _asked_pause(retry_after: str) -> float:
+    """The header gives seconds or a date."""
+    if retry_after.strip().isdecimal():
+        return float(retry_after)
+    with suppress(ValueError, OverflowError):
+        return max(0, parsedate_to_datetime(retry_after).timestamp() - time.time())
+    return 0

@@ -5,35 +5,50 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import wait_until
+from tests.helpers import start_mcpls, wait_until
+
+NONE = "import sys; sys.modules['mcpls'] = None"
+OTHER = "import mcpls.source_hash as code; code.hash_of_folders = lambda: 'other'"
+
+
+class Cluster:
+    """A scheduler that has no mcpls, and workers, all on loopback."""
+
+    def __init__(self):
+        self.processes = []
+        self.start("dask_scheduler", "--port", "0", "--scheduler-file", "scheduler.json", code=NONE)
+        file = Path("scheduler.json")
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+
+    def start(self, module, *arguments, code=""):
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        code += f"\nfrom distributed.cli.{module} import main; main()"
+        command = [sys.executable, "-c", code, *arguments, *local]
+        self.processes.append(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+        return self.processes[-1]
+
+    def add_worker(self, threads=1, code=""):
+        return self.start(
+            "dask_worker", self.address, f"--nthreads={threads}", "--no-nanny", code=code
+        )
 
 
 @pytest.fixture
 def cluster(bench):
-    """The address of a scheduler with two workers, all on loopback."""
-    processes = []
+    started = Cluster()
+    yield started
+    for process in started.processes:
+        process.kill()
+        process.wait()
 
-    def start(module, *arguments):
-        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        command = [sys.executable, "-m", f"distributed.cli.{module}", *arguments, *local]
-        processes.append(subprocess.Popen(command, stderr=subprocess.DEVNULL))
 
-    try:
-        start("dask_scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
-        file = Path("scheduler.json")
-        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
-        address = json.loads(file.read_text())["address"]
-        for _ in range(2):
-            start("dask_worker", address, "--nthreads", "1", "--no-nanny")
-        yield address, processes[1:]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+def untimed(rows):
+    return [row | {"seconds": 0} for row in rows]
 
 
 def test_a_killed_worker_costs_no_row(bench, cluster):
-    address, workers = cluster
+    address, workers = cluster.address, [cluster.add_worker() for _ in range(2)]
     # One run takes away the graph files, which no worker may need, and kills its worker.
     Path("saboteur.py").write_text(
         "import contextlib, os\n"
@@ -52,6 +67,34 @@ def test_a_killed_worker_costs_no_row(bench, cluster):
     Path("results/run/rows.csv").unlink()
     bench.run(instances=[{"files": "spare/*"}, instances[1]])
     assert len(remote) == 32
-    assert [row | {"seconds": 0} for row in remote] == [
-        row | {"seconds": 0} for row in bench.rows()
+    assert untimed(remote) == untimed(bench.rows())
+
+
+def test_only_the_run_that_kills_its_worker_fails(bench, cluster):
+    for _ in range(3):
+        cluster.add_worker()
+    killer = bench.script(
+        "'edge 4' in open(sys.argv[1]).read() and os.kill(os.getppid(), 9); print(1)"
+    )
+    config = {"algorithms": ["LD_BIN", killer, "FV_BIO"], "problems": "mcp", "status": 1}
+    bench.run("--scheduler", cluster.address, **config)
+    remote = bench.rows()
+    Path("results/run/rows.csv").unlink()
+    bench.run(**config)
+    assert [row["status"] for row in remote] == ["ok"] * 4 + ["crashed", "ok"]
+    assert [row | {"error": ""} for row in untimed(remote)] == [
+        row | {"error": ""} for row in untimed(bench.rows())
     ]
+
+
+def test_workers_are_awaited_and_checked(bench, cluster):
+    bench.write()
+    running = start_mcpls("bench", "run.yaml", "--scheduler", cluster.address)
+    assert any("has no worker" in line for line in running.stderr)
+    cluster.add_worker(code=OTHER)
+    assert any("has other code" in line for line in running.stderr)
+    cluster.add_worker(threads=2)
+    assert "has 2 threads" in running.communicate(timeout=200)[1]
+    assert running.returncode == 0 and len(bench.rows()) == 8
+    refusal = bench.run("--scheduler", cluster.address, "--redo", "LD_BIN", status=2)
+    assert "has other code" in refusal.stderr

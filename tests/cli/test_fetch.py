@@ -1,6 +1,7 @@
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -16,6 +17,10 @@ class Mirror(BaseHTTPRequestHandler):
         fault = self.server.faults.pop(0) if self.server.faults else None
         if isinstance(fault, int):
             self.send_error(fault)
+        elif isinstance(fault, tuple):
+            self.send_response(fault[0])
+            self.send_header("Retry-After", fault[1])
+            self.end_headers()
         elif fault == "silence":
             self.server.closing.wait(5)
         else:
@@ -68,6 +73,28 @@ def test_skips_what_it_has_and_replaces_what_is_damaged(cli, mirror, monkeypatch
     assert mirror.requests == ["/origin/path.clq"]
     Path("here/dimacs/path.clq").write_bytes(CONTENT[:5])
     assert "1 downloaded" in cli("fetch", "dimacs", "-o", "here").stdout
+
+
+def test_retry_after_is_obeyed(cli, mirror, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=pauses.append, time=lambda: 0))
+    mirror.faults += [(429, "7"), (503, "Thu, 01 Jan 1970 00:00:09 GMT"), (429, "3600")]
+    assert "wait 3,600 s" in cli("fetch", "dimacs", status=1).stderr
+    assert pauses == [7, 9] and len(mirror.requests) == 3
+
+
+def test_a_mirror_with_other_letters(cli, mirror):
+    cli("fetch", "dimacs", "--mirror", f"http://127.0.0.1:{mirror.server_port}/caf\xe9 a%20b")
+    assert mirror.requests == ["/caf%C3%A9%20a%20b/dimacs/path.clq"]
+
+
+def test_a_local_mirror_that_lacks_files(cli, mirror, monkeypatch):
+    entries = [catalog.Entry(name, "dimacs", 3, 2, None, f"x/{name}.clq", BLOB) for name in "abc"]
+    monkeypatch.setattr(catalog, "entries", lambda: entries)
+    (folder := Path("caf\xe9/dimacs").absolute()).mkdir(parents=True)
+    (folder / "c.clq").write_bytes(CONTENT)
+    said = cli("fetch", "dimacs", "--mirror", f"file://{folder.parent}", status=1)
+    assert "1 downloaded" in said.stdout and "does not answer" not in said.stderr
 
 
 def test_a_config_says_what_to_fetch_and_then_finds_it(cli, mirror):

@@ -1,5 +1,6 @@
 import csv
 import io
+import itertools
 import json
 import re
 import sys
@@ -7,6 +8,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.stats
+from hypothesis import given
+from hypothesis import strategies as st
 
 from mcpls.report import statistics
 from mcpls.report.plots import pareto_front
@@ -55,9 +59,9 @@ def test_the_measures(report):
 
 
 def test_a_failure_scores_nothing(report):
-    values, notes = report([*ROWS[:2], ROWS[2]._replace(status="timeout"), ROWS[3]])
+    values, notes = report([*ROWS[:2], ROWS[2]._replace(status="crashed"), ROWS[3]])
     assert values == pytest.approx([0.5, 0.125, 0.9, 1])
-    assert "A: 1 failed run (timeout)" in notes
+    assert "A: 1 failed run (crashed)" in notes
 
 
 def test_only_common_graphs_count(report):
@@ -97,6 +101,49 @@ def test_paired_tests_with_holms_correction():
     duels = statistics.duels(np.column_stack((np.ones(6), worse, np.ones(6))))
     assert [(d.wins, d.ties, d.losses) for d in duels] == [(6, 0, 0), (0, 6, 0), (0, 0, 6)]
     assert [(d.p, d.p_holm) for d in duels] == [(1 / 32, 3 / 32), (1, 1), (1 / 32, 3 / 32)]
+
+
+@given(st.lists(st.integers(-4, 4).filter(bool), max_size=10))
+def test_the_p_value_counts_all_signs(gaps):
+    ranks = scipy.stats.rankdata(np.abs(gaps))
+    signs = itertools.product((-1, 1), repeat=len(gaps))
+    expected = np.mean([abs(ranks @ each) >= abs(ranks @ np.sign(gaps)) for each in signs])
+    assert statistics.signed_rank_p(np.array(gaps)) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("wins", "losses", "error"), [(12, 4, 1e-9), (33, 17, 1e-9), (2600, 2400, 0.06)]
+)
+def test_gaps_of_one_size_make_a_sign_test(wins, losses, error):
+    p = statistics.signed_rank_p(np.array([0.1] * wins + [-0.1] * losses))
+    assert p == pytest.approx(scipy.stats.binomtest(wins, wins + losses).pvalue, rel=error)
+
+
+@pytest.mark.parametrize(
+    ("entry", "r_t"),
+    [
+        ({"time": "(.*)", "time_unit": 0.001}, [0.75, 1]),
+        ({"time": "(.*)", "time_unit": 1.0}, [0.75, 1]),
+        ({"time_resolution": 0.01}, [1, 1]),
+    ],
+)
+def test_times_below_the_coarsest_clock_are_ties(report, entry, r_t):
+    times = {("g", "A"): 0.0, ("g", "B"): 1e-4, ("h", "A"): 0.002, ("h", "B"): 5e-4}
+    rows = [row(*key, 1, time) for key, time in times.items()]
+    description = {"config": {"algorithms": [{"label": "A", **entry}]}}
+    Path(store(rows), "run.json").write_text(json.dumps(description))
+    values, notes = report(rows, keys=["R_T"])
+    assert values == pytest.approx(r_t) and "the clock of A" in notes
+    alone = report(rows, "-a", "B", keys=["geometric_mean_seconds"])
+    assert alone == ([pytest.approx(5e-8**0.5)], "")
+
+
+def test_proofs_and_par_2(report):
+    rows = [r._replace(time_limit=3.0, optimal=r.algorithm == "A", best_known=None) for r in ROWS]
+    rows += [row("i", name, 1, 1.0, time_limit=3.0, optimal=name == "A") for name in "AB"]
+    values, notes = report(rows, keys=("proved", "par2_seconds"))
+    assert values == [1, pytest.approx((6 + 6 + 1) / 3), None, None]  # g is late, and h is refuted
+    assert "h mcp (2, but B has 4)" in notes
 
 
 def test_pareto_front():
@@ -154,9 +201,12 @@ def test_a_damaged_row_is_named(cli):
 )
 def test_saved_plots(cli, format, start):
     names = {"A": "LD_BIN", "B": "LS_1_k_LD_BIN"}
-    folder = store([r._replace(algorithm=names[r.algorithm], history="2@0.1") for r in ROWS])
+    folder = store(
+        [r._replace(algorithm=names[r.algorithm], history="2@0.1") for r in ROWS[:3]]
+        + [ROWS[3]._replace(algorithm="LS_1_k_LD_BIN", optimal=True)]
+    )
     cli("report", folder, "--plots", "plots", "--plot-format", format)
-    assert [path.read_bytes()[: len(start)] for path in Path("plots").iterdir()] == [start] * 6
+    assert [path.read_bytes()[: len(start)] for path in Path("plots").iterdir()] == [start] * 7
 
 
 def test_a_missing_extra_says_how_to_install_it(cli, monkeypatch):

@@ -1,1 +1,1 @@
-"""Other people's solvers: commands and Python functions, each in a process group of its own."""
+"""Other people's solvers: commands and Python functions, each in processes of its own."""

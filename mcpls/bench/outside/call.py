@@ -17,6 +17,7 @@ import numpy as np
 def main(here: str, name: str, request_file: str = "", reply_file: str = "") -> None:
     """Without a request, only check that the function loads."""
     sys.path.insert(0, here)
+    sys.dont_write_bytecode = True  # Python would miss a second edit within one second
     module, _, attribute = name.partition(":")
     function = operator.attrgetter(attribute)(import_module(module))
     if not request_file:
@@ -60,6 +61,7 @@ def _reply(result: Any, start: float) -> dict[str, Any]:
         return {
             "vertices": [operator.index(v) for v in vertices],
             "seconds": float(told.get("seconds", seconds)),
+            "optimal": bool(told.get("optimal", False)),
             "time_to_best": float(told["time_to_best"]) if "time_to_best" in told else None,
         }
     except (KeyError, TypeError, ValueError):

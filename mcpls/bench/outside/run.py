@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -15,23 +16,30 @@ from mcpls import formats
 from mcpls.algorithms.registry import Algorithm
 from mcpls.algorithms.task import Answer, Options, Task
 from mcpls.bench.entrants import BuiltIn, Entrant
-from mcpls.bench.outside.process import Limits, python_command, run_limited
-from mcpls.bench.outside.spec import Command, Function
+from mcpls.bench.outside.process import Ending, Limits, RunFailure, python_command, run_limited
+from mcpls.bench.outside.spec import Command, Function, fill, locate
 from mcpls.errors import InputError, InvalidAnswerError
 from mcpls.graph import Graph
+from mcpls.graph.check import check_answer
 from mcpls.kernels.jit import Array
+from mcpls.runs.rows import TIMEOUT
 from mcpls.text import read_text, shorten
+
+_SECONDS_TO_OBEY = 0.5
 
 
 def outside_algorithm(entrant: Entrant, here: Path, scratch: Path) -> Algorithm:
     """`here` is the config's folder. `scratch` keeps converted graphs for the length of a job."""
-    limits = Limits(entrant.longest_time, entrant.memory_limit)
-    if isinstance(entrant.solver, Command):
-        return Algorithm(
-            entrant.label, partial(_run_command, entrant.solver, limits, here, scratch)
-        )
-    assert isinstance(entrant.solver, Function)
-    return Algorithm(entrant.label, partial(_run_function, entrant.solver, limits, here, scratch))
+    run = _run_command if isinstance(entrant.solver, Command) else _run_function
+    return Algorithm(entrant.label, partial(run, entrant, here, scratch))
+
+
+def _limits(entrant: Entrant) -> Limits:
+    """For a command that cannot be told its limit, SIGTERM is the way to tell it."""
+    longest, solver = entrant.longest_time, entrant.solver
+    if longest is None or (isinstance(solver, Command) and not solver.uses("time_limit")):
+        return Limits(entrant.time_limit, longest, entrant.memory_limit)
+    return Limits(longest, longest + _SECONDS_TO_OBEY, entrant.memory_limit)
 
 
 def check_installed(entrant: Entrant, here: Path) -> None:
@@ -40,7 +48,7 @@ def check_installed(entrant: Entrant, here: Path) -> None:
     if isinstance(solver, BuiltIn):
         return
     if isinstance(solver, Command):
-        program = _program(_fill(solver.command[0], {"python": sys.executable, "here": here}), here)
+        program = locate(fill(solver.command[0], {"python": sys.executable, "here": here}), here)
         if not shutil.which(program):
             raise InputError(
                 f"{entrant.label}: no program '{program}'; install it or give its path"
@@ -53,21 +61,15 @@ def check_installed(entrant: Entrant, here: Path) -> None:
             raise InputError(f"{entrant.label}: cannot load {solver.function}: {fault}")
 
 
-def _program(word: str, here: Path) -> str:
-    return str(here / word) if "/" in word else word
-
-
-def _fill(word: str, values: dict[str, object]) -> str:
-    return re.sub(r"\{(\w+)\}", lambda match: str(values.get(match[1], match[0])), word)
-
-
 def _posed(task: Task, solves: str) -> Graph:
     return task.graph if task.problem == solves else task.graph.complement()
 
 
 def _run_command(
-    spec: Command, limits: Limits, here: Path, scratch: Path, task: Task, options: Options
+    entrant: Entrant, here: Path, scratch: Path, task: Task, options: Options
 ) -> Answer:
+    spec = entrant.solver
+    assert isinstance(spec, Command)
     graph_file = (
         scratch / f"{int(task.problem == spec.solves)}{formats.FORMATS[spec.format].suffix}"
     )
@@ -85,28 +87,47 @@ def _run_command(
         "python": sys.executable,
         "here": here,
     }
-    program, *arguments = (_fill(word, values) for word in spec.command)
+    program, *arguments = (fill(word, values) for word in spec.command)
     folder = here if here.is_dir() else scratch
-    seconds = run_limited(
-        [_program(program, here), *arguments], limits, folder, log, spec.exit_codes
-    )
+    limits = _limits(entrant)
+    ending = run_limited([locate(program, here), *arguments], limits, folder, log, spec.exit_codes)
+    if not ending.was_terminated:
+        return _read_answer(spec, output, log, task.graph.n, ending)
+    with suppress(InvalidAnswerError):
+        if not ending.was_killed:
+            answer = _read_answer(spec, output, log, task.graph.n, ending)
+            check_answer(task.graph, task.problem, np.sort(answer.vertices))
+            return answer
+    raise RunFailure(TIMEOUT, entrant.timeout_cause)
+
+
+def _read_answer(spec: Command, output: Path, log: Path, n: int, ending: Ending) -> Answer:
     answer = printed = read_text(log)
-    if any("{output}" in word for word in spec.command):
+    if spec.uses("output"):
         if not output.is_file():
             raise InvalidAnswerError("the solver wrote no answer file")
         answer = read_text(output)
-    vertices = _parse_vertices(spec, answer, task.graph.n)
+    vertices = _parse_vertices(spec, answer, n)
     everything = "\n".join((answer, read_text(log.with_suffix(".err")), printed))
     own_time, to_best = (
-        None if pattern is None else _parse_time(pattern, everything) * spec.time_unit
+        None
+        if pattern is None or (ending.was_terminated and not re.search(pattern, everything, re.M))
+        else _parse_time(pattern, everything) * spec.time_unit
         for pattern in (spec.time, spec.time_to_best)
     )
-    return _answer(vertices, seconds if own_time is None else own_time, to_best)
+    if isinstance(spec.optimal, str):
+        is_optimal = bool(re.search(spec.optimal, everything, re.MULTILINE))
+    else:
+        is_optimal = bool(spec.optimal) and not ending.was_terminated
+    seconds = ending.seconds if own_time is None else own_time
+    return _answer(vertices, seconds, to_best, is_optimal)
 
 
 def _run_function(
-    spec: Function, limits: Limits, here: Path, scratch: Path, task: Task, options: Options
+    entrant: Entrant, here: Path, scratch: Path, task: Task, options: Options
 ) -> Answer:
+    spec = entrant.solver
+    assert isinstance(spec, Function)
     edges = scratch / f"{int(task.problem == spec.solves)}.npy"
     if not edges.exists():
         np.save(edges, _posed(task, spec.solves).edges())
@@ -117,19 +138,25 @@ def _run_function(
     )
     reply.unlink(missing_ok=True)
     call = python_command("mcpls.bench.outside.call", str(here), spec.function, request, reply)
-    run_limited(call, limits, here if here.is_dir() else scratch, scratch / "stdout.txt", [0])
+    folder = here if here.is_dir() else scratch
+    ending = run_limited(call, _limits(entrant), folder, scratch / "stdout.txt", [0])
+    if ending.was_terminated and not (reply.exists() and reply.read_text().endswith("}")):
+        raise RunFailure(TIMEOUT, entrant.timeout_cause)
     if not reply.exists():
         raise InvalidAnswerError("the function ended its process instead of returning")
     result = json.loads(reply.read_text())
     if "fault" in result:
         raise InvalidAnswerError(result["fault"])
-    return _answer(_as_vertices(result["vertices"]), result["seconds"], result["time_to_best"])
+    is_optimal = result["optimal"] or (bool(spec.optimal) and not ending.was_terminated)
+    vertices = _as_vertices(result["vertices"])
+    return _answer(vertices, result["seconds"], result["time_to_best"], is_optimal)
 
 
-def _answer(vertices: Array, seconds: float, to_best: float | None) -> Answer:
+def _answer(vertices: Array, seconds: float, to_best: float | None, is_optimal: bool) -> Answer:
     if not all(0 <= time < np.inf for time in (seconds, to_best or 0)):
         raise InvalidAnswerError(f"the solver reports an impossible time: {seconds}, {to_best}")
-    return Answer(vertices, seconds, history=[] if to_best is None else [(to_best, len(vertices))])
+    history = [] if to_best is None else [(to_best, len(vertices))]
+    return Answer(vertices, seconds, len(vertices) if is_optimal else None, history)
 
 
 def _last_match(pattern: str, text: str, what: str) -> str:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any
 
 from mcpls.bench.yaml_nodes import Value
@@ -11,11 +12,11 @@ from mcpls.formats import FORMATS, format_name
 
 PLACEHOLDERS = ("graph", "output", "time_limit", "seed", "target", "cover_target", "python", "here")
 FUNCTION_INPUTS = ("edges", "matrix", "networkx", "igraph")
-_TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
-FUNCTION_KEYS = ("function", "input")
+TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
+FUNCTION_KEYS = ("function", "input", "optimal")
 COMMAND_KEYS = (
     *("command", "format", "answer", "answer_is", "first_vertex"),
-    *("time", "time_to_best", "time_unit", "exit_codes"),
+    *("time", "time_to_best", "time_unit", "exit_codes", "optimal"),
 )
 
 
@@ -31,6 +32,10 @@ class Command:
     time_to_best: str | None
     time_unit: float
     exit_codes: list[int]
+    optimal: bool | str | None = None  # a pattern, or true if it answers only with a proof
+
+    def uses(self, placeholder: str) -> bool:
+        return any(f"{{{placeholder}}}" in word for word in self.command)
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,16 @@ class Function:
     solves: str
     input: str
     options: dict[str, Any] = field(default_factory=dict)
+    optimal: bool | None = None
+
+
+def fill(word: str, values: dict[str, object]) -> str:
+    return re.sub(r"\{(\w+)\}", lambda match: str(values.get(match[1], match[0])), word)
+
+
+def locate(program: str, here: Path) -> str:
+    """A path starts at the config's folder; a bare name is left to the PATH."""
+    return str(here / program) if "/" in program else program
 
 
 def parse_function(entries: dict[str, Value], solves: str) -> Function:
@@ -51,6 +66,7 @@ def parse_function(entries: dict[str, Value], solves: str) -> Function:
         solves=solves,
         input=entries["input"].choice(FUNCTION_INPUTS) if "input" in entries else "edges",
         options={key: value.plain() for key, value in options.items()},
+        optimal=("optimal" in entries and entries["optimal"].flag()) or None,
     )
 
 
@@ -78,12 +94,13 @@ def parse_command(entries: dict[str, Value], solves: str) -> Command:
         else 1,
         time=_pattern(entries.get("time")),
         time_to_best=_pattern(entries.get("time_to_best")),
-        time_unit=_TIME_UNITS[entries["time_unit"].choice(_TIME_UNITS)]
+        time_unit=TIME_UNITS[entries["time_unit"].choice(TIME_UNITS)]
         if "time_unit" in entries
         else 1.0,
         exit_codes=[code.whole() for code in entries["exit_codes"].items()]
         if "exit_codes" in entries
         else [0],
+        optimal=_claim(entries.get("optimal")),
     )
 
 
@@ -97,13 +114,24 @@ def _argument(item: Value) -> str:
     return word
 
 
-def _pattern(value: Value | None) -> str | None:
+def _claim(value: Value | None) -> bool | str | None:
     if value is None:
         return None
+    if isinstance(plain := value.plain(), bool):
+        return plain or None
+    if _compiled(value).search(""):
+        raise value.error("this pattern matches any output; write true if that is meant")
+    return value.text()
+
+
+def _pattern(value: Value | None) -> str | None:
+    if value and _compiled(value).groups != 1:
+        raise value.error("the regular expression needs exactly one (group), around the value")
+    return value.text() if value else None
+
+
+def _compiled(value: Value) -> re.Pattern[str]:
     try:
-        groups = re.compile(value.text()).groups
+        return re.compile(value.text())
     except re.error as error:
         raise value.error(f"broken regular expression: {error}") from None
-    if groups != 1:
-        raise value.error("the regular expression needs exactly one (group), around the value")
-    return value.text()

@@ -1,0 +1,109 @@
+"""The code behind an entrant. Rows that other code made are stale."""
+
+import importlib.util
+import os
+import re
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from hashlib import file_digest, sha256
+from importlib.machinery import PathFinder
+from pathlib import Path
+
+from mcpls.algorithms.registry import find_algorithm
+from mcpls.bench.entrants import BuiltIn, Entrant
+from mcpls.bench.outside.spec import Command, fill, locate
+from mcpls.source_hash import hash_of_folders
+
+Code = dict[str, str]  # a hash for each part, by a name that does not depend on the machine
+_SHELLS = ("sh", "bash", "dash", "zsh")
+_SCRIPTS = (".py", ".sh", ".jar", ".pl", ".rb", ".js", ".jl", ".R")
+_MODULE_FILES = (".py", ".so", ".pyd")
+
+
+def code_of(entrant: Entrant, here: Path) -> Code:
+    solver = entrant.solver
+    if isinstance(solver, BuiltIn):
+        is_search = find_algorithm(solver.name).is_search  # the paper's algorithms never change
+        return {"mcpls": hash_of_folders("algorithms", "graph", "kernels")} if is_search else {}
+    if isinstance(solver, Command):
+        paths = list(_command_files(solver.command, here))
+    else:
+        paths = list(_module(solver.function.partition(":")[0], here))
+    paths += [helper for path in paths for helper in _helpers(path, {path})]
+    code = {_name(path, here): _hash(path, _MODULE_FILES) for path in paths}
+    return code | {_name(path, here): _hash(path) for path in entrant.sources}
+
+
+def describe_change(before: Code, after: Code) -> str:
+    changed = [name for name in after | before if before.get(name) != after.get(name)]
+    return f"{', '.join(changed[:3])} changed" if before and changed else "its code changed"
+
+
+def _command_files(command: list[str], here: Path) -> Iterator[Path]:
+    words = [fill(word, {"python": sys.executable, "here": here}) for word in command]
+    for before, word in zip(["", *words], words, strict=False):
+        if before == "-m":
+            yield from _module(word, here)
+        elif before == "-c":  # a line of code, whose other files are as likely to be its output
+            is_shell = any(Path(each).name in _SHELLS for each in words)
+            for token in re.findall(r"[\w./+-]+", word):
+                if token.endswith(_SCRIPTS):
+                    yield from _file(here / token)
+                elif is_shell:
+                    yield from _program(token, here)
+        elif before:
+            given = [*_file(here / word), *_file(here / word.partition("=")[2])]
+            yield from given or _program(word, here)  # the latter behind `timeout` or `nice`
+        else:
+            yield from _program(word, here)
+
+
+def _file(path: Path) -> list[Path]:
+    return [path] if os.path.isfile(path) else []
+
+
+def _program(word: str, here: Path) -> list[Path]:
+    found = None if "\0" in word else shutil.which(locate(word, here))
+    return [Path(found)] if found else []
+
+
+def _module(name: str, here: Path) -> Iterator[Path]:
+    """Its file, or the whole package that it is in. Nothing is imported."""
+    with suppress(ImportError, ValueError):
+        top = name.partition(".")[0]
+        importlib.invalidate_caches()
+        if spec := PathFinder.find_spec(top, [str(here)]) or importlib.util.find_spec(top):
+            yield from map(Path, spec.submodule_search_locations or [])
+            if not spec.submodule_search_locations:
+                yield from _file(Path(spec.origin or ""))
+
+
+def _helpers(path: Path, seen: set[Path]) -> Iterator[Path]:
+    """The modules beside a Python file that it imports, directly or not."""
+    if path.suffix != ".py" or not os.access(path, os.R_OK) or not path.is_file():
+        return
+    for statement in re.findall(rb"\b(?:from|import) +([\w., ]+)", path.read_bytes()):
+        for name in re.findall(r"\w+", statement.decode()):
+            for helper in (path.with_name(f"{name}.py"), path.with_name(name) / "__init__.py"):
+                if helper not in seen and os.path.isfile(helper):
+                    seen.add(helper)
+                    yield helper.parent if helper.stem == "__init__" else helper
+                    yield from _helpers(helper, seen)
+
+
+def _name(path: Path, here: Path) -> str:
+    path = Path(os.path.normpath(path))
+    return str(path.relative_to(here)) if path.is_relative_to(here) else path.name
+
+
+def _hash(path: Path, suffixes: tuple[str, ...] = ("",)) -> str:
+    digest = sha256()
+    for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
+        inner = file.relative_to(path).parts
+        is_hidden = any(part.startswith((".", "__pycache__")) for part in inner)
+        if file == path or (file.is_file() and file.name.endswith(suffixes) and not is_hidden):
+            with suppress(OSError), file.open("rb") as stream:
+                digest.update(file_digest(stream, "sha256").digest())
+    return digest.hexdigest()[:16]

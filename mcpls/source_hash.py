@@ -1,0 +1,45 @@
+"""Hashes of mcpls's own source, which tell one state of its code from another."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+_IMPORT = re.compile(rb"\nfrom mcpls([\w.]*) import (\([^)]*|.*)")
+
+
+def hash_of_folders(*folders: str) -> str:
+    """Without folders, of the whole package."""
+    return _hash(path for folder in folders or [""] for path in (_PACKAGE / folder).rglob("*.py"))
+
+
+def hash_with_imports(file: str) -> str:
+    """Of a module, and of all of mcpls that it imports at its top, directly or not."""
+    found, waiting = set(), [Path(file)]
+    while waiting:
+        if (path := waiting.pop()) not in found:
+            found.add(path)
+            waiting += _imports(path)
+    return _hash(found)
+
+
+def _hash(paths: Iterable[Path]) -> str:
+    return sha256(b"".join(sorted(map(_digest, paths)))).hexdigest()[:16]
+
+
+@cache
+def _digest(path: Path) -> bytes:
+    return sha256(path.read_bytes().replace(b"\r\n", b"\n")).digest()
+
+
+@cache
+def _imports(path: Path) -> list[Path]:
+    found = []
+    for module, names in _IMPORT.findall(path.read_bytes()):
+        place = _PACKAGE.joinpath(*module.decode().split("."))
+        if place.is_dir():
+            found += [place / f"{name}.py" for name in re.findall(r"\w+", names.decode())]
+        found += [place / "__init__.py" if place.is_dir() else place.with_suffix(".py")]
+    return [path for path in found if path.is_file()]

@@ -1,0 +1,1 @@
+echo v 1; echo took 0

@@ -1,0 +1,77 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from mcpls.bench import code
+from tests.helpers import read_csv
+
+PAW = {"instances": [{"files": "graphs/paw.clq"}], "problems": "mcp"}
+SHELL = "#!/bin/sh\necho {}\n"
+
+
+@pytest.mark.parametrize(
+    ("entry", "file", "text"),
+    [
+        ({"command": ["./solver"]}, "solver", SHELL),
+        ({"command": ["timeout", "60", "sh", "solver"]}, "solver", SHELL),
+        ({"command": ["sh", "-c", "echo >> calls; ./solver"]}, "solver", SHELL),
+        ({"command": ["sh", "-c", "cat ${0#*=}", "--data={here}/data"]}, "data", "{}"),
+        ({"command": ["sh", "-c", "cat lib/*"], "sources": "lib"}, "lib/data", "{}"),
+        ({"command": ["{python}", "-B", "-m", "mine"]}, "mine.py", "print({!r})"),
+        ({"function": "mine:f"}, "mine.py", "f = lambda _: [int(v) - 1 for v in {!r}.split()]"),
+        ({"function": "front:f"}, "back.py", "f = lambda _: [int(v) - 1 for v in {!r}.split()]"),
+    ],
+)
+def test_changed_code_is_run_again(bench, entry, file, text):
+    def run_with(answer):
+        Path(file).write_text(text.format(answer))
+        Path(file).chmod(0o755)
+        said = bench.run(algorithms=["LD_BIN", {"name": "mine", "solves": "mcp", **entry}], **PAW)
+        assert bench.rows()[1]["vertices"] == answer
+        return said.stderr
+
+    Path("lib").mkdir()
+    Path("front.py").write_text("from back import f\n")
+    run_with("1 2")
+    said = run_with("2 3")
+    assert f"mine: {file.partition('/')[0]} changed" in said and "1 run done, 1 to go" in said
+    assert [row["vertices"] for row in bench.rows("superseded.csv")] == ["1 2"]
+    assert "0 to go" in run_with("1 2")
+
+
+def test_the_searches_are_run_again_by_other_code_and_the_papers_are_not(bench, monkeypatch):
+    bench.run(algorithms=["LD_BIN", "exact"], **PAW)
+    monkeypatch.setattr(code, "hash_of_folders", lambda *_: "newer")
+    said = bench.run().stderr
+    assert "exact: mcpls changed" in said and "1 run done, 1 to go" in said
+
+
+def test_redo_keeps_the_old_rows_and_never_takes_them_back(bench):
+    bench.run(**PAW)
+    for count in (1, 2):
+        assert "1 run done, 1 to go" in bench.run("--redo", "ld_bin").stderr
+        assert len(bench.rows("superseded.csv")) == count
+    Path("results/run/rows.csv").unlink()
+    assert "resuming" not in bench.run().stderr
+    assert "did you mean 'LD_BIN'" in bench.run("--redo", "LD_BINN", status=2).stderr
+
+
+def test_a_folder_of_format_1_opens_reports_and_resumes(cli):
+    shutil.copytree(Path(__file__).with_name("format1"), ".", dirs_exist_ok=True)
+    before = read_csv("stored/rows.csv")
+    report = json.loads(cli("report", "stored", "--format", "json").stdout)
+    assert [row["R_T"] for row in report["rows"]][::2] == [1, 1]
+    assert "resolution of 1 ms" in " ".join(report["notes"])
+
+    Path("first.sh").write_text("echo v 2; echo took 0")
+    assert "8 runs done, 0 to go" in cli("bench", "run.yaml", "-o", "stored").stderr
+    added = {"notices": "", "code_id": ""}
+    after = read_csv("stored/rows.csv")
+    assert all(new.items() >= (old | added).items() for old, new in zip(before, after, strict=True))
+    assert json.loads(Path("stored/run.json").read_text())["format_version"] == 2
+
+    cli("bench", "run.yaml", "-o", "stored", "--redo", "first")
+    assert read_csv("stored/rows.csv")[2]["vertices"] == "2"
+    assert len(read_csv("stored/superseded.csv")) == 2

@@ -1,0 +1,73 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from mcpls import machine
+from mcpls.kernels import cache, jit
+
+ONE_KERNEL = """
+import numpy as np
+from mcpls.graph.matrix import count_edges
+print(count_edges(np.ones((2, 1), np.uint64)), sum(count_edges.stats.cache_hits.values()))
+"""
+FULL_QUOTA = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))"
+
+
+def run(folder, first="", **environment):
+    environment |= os.environ | {"MCPLS_CACHE_DIR": str(folder)}
+    code = [sys.executable, "-B", "-c", first + ONE_KERNEL]
+    return subprocess.check_output(code, env=environment, text=True).split()
+
+
+def test_a_damaged_or_full_cache_is_rebuilt(tmp_path):
+    assert run(tmp_path, FULL_QUOTA) == run(tmp_path) == ["1", "0"]
+    for pattern in ("*.nbi", "*.nbc"):
+        (file,) = tmp_path.rglob(pattern)
+        file.write_bytes(b"")
+        assert run(tmp_path) == ["1", "0"]
+    assert run(tmp_path) == ["1", "1"]
+
+
+def test_each_cpu_has_its_folder_and_unused_ones_go(tmp_path):
+    for name in ("kernels-old", "kernels-recent", "other"):
+        (tmp_path / name).mkdir()
+    for name in ("kernels-old", "other"):
+        os.utime(tmp_path / name, (0, 0))
+    run(tmp_path)
+    run(tmp_path, NUMBA_CPU_NAME="generic")
+    names = {path.name for path in tmp_path.iterdir()}
+    assert len(names) == 4 and names > {"kernels-recent", "other"} and "kernels-old" not in names
+
+
+def test_the_cache_falls_back_to_a_temporary_folder_and_then_to_none(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("MCPLS_CACHE_DIR", str(tmp_path / "file" / "cache"))
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    find_folder = cache.cache_folder.__wrapped__
+    assert str(find_folder()).startswith(str(tmp_path / "mcpls-"))
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "file"))
+    assert find_folder() is None
+    monkeypatch.setattr(cache, "cache_folder", find_folder)
+    assert jit.kernel(lambda x: x + 1)(1) == 2
+
+
+@pytest.mark.parametrize(
+    ("line", "mount", "limit", "usage"),
+    [
+        ("0::/slurm/job/step", "", "memory.max", "anon"),
+        ("4:memory:/slurm/job/step", "memory", "memory.limit_in_bytes", "total_rss"),
+    ],
+)
+def test_free_memory_obeys_the_own_cgroup_and_those_above(
+    tmp_path, monkeypatch, line, mount, limit, usage
+):
+    (tmp_path / "cgroup").write_text(f"1:cpu:/\n{line}\n")
+    for group, size in [("slurm/job/step", "max"), ("slurm/job", 5000), ("slurm", 9000)]:
+        (folder := tmp_path / mount / group).mkdir(parents=True, exist_ok=True)
+        (folder / limit).write_text(f"{size}\n")
+        (folder / "memory.stat").write_text(f"{usage} 1000\nfile 7\n")
+    monkeypatch.setattr(machine, "_OWN_CGROUPS", tmp_path / "cgroup")
+    monkeypatch.setattr(machine, "_CGROUP_ROOT", tmp_path)
+    assert machine.available_memory() == 4000
