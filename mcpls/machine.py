@@ -10,6 +10,7 @@ from pathlib import Path
 
 from mcpls.errors import TooLargeError
 
+DETACHED_THREAD = "detached"  # the name of one that may be left behind in compiled code
 _ALWAYS_FITS = 32 << 20  # asking the system costs more than a small job itself
 _OWN_CGROUPS = Path("/proc/self/cgroup")
 _CGROUP_ROOT = Path("/sys/fs/cgroup")

@@ -19,6 +19,7 @@ from mcpls.cli.report import report
 from mcpls.cli.solve import solve
 from mcpls.cli.verify import verify
 from mcpls.errors import InputError, InvalidAnswerError
+from mcpls.machine import DETACHED_THREAD
 
 _BAD_PATHS = (
     FileNotFoundError,
@@ -74,7 +75,7 @@ def main() -> None:
         commands(prog_name="mcpls")
     except SystemExit as end:
         # Python would wait for a thread that `solve` left inside compiled code.
-        if any(thread.name.startswith("kernel") for thread in threading.enumerate()):
+        if any(thread.name.startswith(DETACHED_THREAD) for thread in threading.enumerate()):
             sys.stdout.flush()
             os._exit(int(end.code or 0))
         raise

@@ -12,6 +12,7 @@ import click
 
 from mcpls.cli.output import INTERRUPTED, PATH, PROBLEM, check_writable, notice, refuse_overwriting
 from mcpls.cli.reading import Reading, read_graph, reading_options
+from mcpls.machine import DETACHED_THREAD
 
 if TYPE_CHECKING:
     from mcpls.algorithms.registry import Algorithm
@@ -109,7 +110,11 @@ def _run(task: "Task", algorithm: "Algorithm", options: "Options") -> "Solution"
 
     if not algorithm.is_search:
         # One long call of compiled code: only another thread leaves this one free for Ctrl-C.
-        return ThreadPoolExecutor(1, "kernel").submit(solver.run, task, algorithm, options).result()
+        return (
+            ThreadPoolExecutor(1, DETACHED_THREAD)
+            .submit(solver.run, task, algorithm, options)
+            .result()
+        )
     limited = solver.with_default_limit(algorithm, options)
     if limited.time_limit != options.time_limit:
         notice(f"no time limit given; searching for up to {limited.time_limit:g} s (--time-limit)")

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mcpls.algorithms.anytime import board as boards
-from mcpls.algorithms.anytime.penalties import penalty_moves
-from mcpls.algorithms.anytime.portfolio import SETTINGS
-from mcpls.algorithms.anytime.tabu import tabu_moves
+from mcpls.algorithms.local import board as boards
+from mcpls.algorithms.local.penalties import penalty_moves
+from mcpls.algorithms.local.tabu import tabu_moves
+from mcpls.algorithms.search.portfolio import SETTINGS
 from mcpls.kernels.bits import members_of
 from mcpls.kernels.rng import new_rng
 from mcpls.suites.generated import find_recipes

@@ -5,11 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mcpls
-from mcpls.algorithms.contest import Arena, Contest
-from mcpls.algorithms.sparse import cliques
-from mcpls.algorithms.sparse.annealing import anneal
-from mcpls.algorithms.sparse.cores import peel
-from mcpls.algorithms.sparse.reductions import reduce
+from mcpls.algorithms.local.annealing import anneal
+from mcpls.algorithms.reduce.cores import peel
+from mcpls.algorithms.reduce.rules import reduce
+from mcpls.algorithms.search import neighbourhoods
+from mcpls.algorithms.search.incumbent import Incumbent, Lifted
 from mcpls.algorithms.task import Options
 from mcpls.graph import SparseGraph
 from tests import rules
@@ -38,7 +38,7 @@ def finish(turns):
 @given(thin_graphs)
 def test_reductions_keep_the_independence_number(graph):
     reduction = finish(reduce(sparse_graph_of(*graph).lists()))
-    kernel = SparseGraph(reduction.kernel)
+    kernel = SparseGraph(reduction.graph)
     apart = neighbour_sets(kernel.n, kernel.edges().tolist(), "mis")
     whole = neighbour_sets(*graph, "mis")
     assert reduction.offset + rules.clique_number(apart) == rules.clique_number(whole)
@@ -46,7 +46,7 @@ def test_reductions_keep_the_independence_number(graph):
     lifted = reduction.lift(np.array(some, int)).tolist()
     assert len(lifted) == len(some) + reduction.offset
     assert rules.is_clique(whole, lifted)
-    assert (np.diff(reduction.kernel.starts) >= 3).all()
+    assert (np.diff(reduction.graph.starts) >= 3).all()
 
 
 @given(thin_graphs, st.sampled_from(["mcp", "mis"]))
@@ -67,13 +67,13 @@ def test_core_numbers(graph):
 
 @given(graphs(st.integers(20, 150), (0.03, 0.1, 0.3)), st.integers(1, 100_000))
 def test_annealing_offers_the_best_set_that_it_passed(graph, steps):
-    contest = Contest(graph[0], Options(steps=steps))
-    turns = anneal(sparse_graph_of(*graph).lists(), np.array([0]), Arena(contest), steps)
+    incumbent = Incumbent(graph[0], Options(steps=steps))
+    turns = anneal(sparse_graph_of(*graph).lists(), np.array([0]), Lifted(incumbent), steps)
     peaks = [next(turns)]
-    while not contest.reason_to_stop():
+    while not incumbent.reason_to_stop():
         peaks.append(next(turns))
     turns.close()
-    best = contest.answer().vertices.tolist()
+    best = incumbent.answer().vertices.tolist()
     assert len(best) == max(peaks) or (best, max(peaks)) == ([], 1)
     assert rules.is_clique(neighbour_sets(*graph, "mis"), best)
 
@@ -84,8 +84,8 @@ def test_on_lists_too_a_search_is_never_worse_than_the_default():
 
 
 def test_hard_neighbourhoods_in_several_patches(monkeypatch):
-    monkeypatch.setattr(cliques, "SMALL_GRAPH", 60)
-    monkeypatch.setattr(cliques, "_LARGEST_EASY", 4)
+    monkeypatch.setattr(neighbourhoods, "SMALL_GRAPH", 60)
+    monkeypatch.setattr("mcpls.algorithms.exact.sweep._LARGEST_EASY", 4)
     blocks = [random_edges(50, 0.4 + 0.05 * i, i) for i in range(4)]
     edges = [(u + 50 * i, v + 50 * i) for i, block in enumerate(blocks) for u, v in block]
     found = mcpls.solve(sparse_graph_of(200, edges), "mcp", time_limit=60, threads=2)

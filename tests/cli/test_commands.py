@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import mcpls
-from mcpls.algorithms import search
+from mcpls.algorithms.search.incumbent import Incumbent
 from tests.helpers import SHARED, needs_shared
 
 PAW = "p edge 5 4\ne 1 2\ne 2 3\ne 2 4\ne 3 4\n"
@@ -48,7 +48,7 @@ def test_a_saved_solution_verifies(cli, paw, problem):
 @pytest.mark.parametrize("signal_number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_prints_and_saves_the_best_set(cli, monkeypatch, signal_number):
     cli("gen", "genrn_n500_d0.9_r1", "-o", ".")
-    monkeypatch.setattr(search, "_report", lambda _: os.kill(os.getpid(), signal_number))
+    monkeypatch.setattr(Incumbent, "report", lambda _: os.kill(os.getpid(), signal_number))
     file = "genrn_n500_d0.9_r1_s1.clq"
     stopped = cli("solve", file, "--time-limit", 600, "--json", "-o", "out.sol", status=130)
     assert json.loads(stopped.stdout)["stopped_by"] == "interrupt"

@@ -1,12 +1,9 @@
 """Proving a matrix's clique number, a turn at a time."""
 
-from collections.abc import Generator
-from typing import Protocol
-
 import numpy as np
 
-from mcpls.algorithms.contest import Contest, Turns
 from mcpls.algorithms.exact.branch import DEPTH, FOUND, branch, new_tree, open_bound
+from mcpls.algorithms.subproblem import Stage, Subproblem, Turns
 from mcpls.graph.matrix import copy_induced_rows, empty_matrix
 from mcpls.kernels.bits import count, discard, fill, lowest_bit
 from mcpls.kernels.counters import RETIRED, decrement, first_least
@@ -16,41 +13,30 @@ _CELLS_PER_TURN = 1 << 21
 _NODE_WORDS_PER_TURN = 1 << 19
 
 
-class Referee(Protocol):
-    """Where a proof gets the size to beat, and sends what it finds."""
-
-    contest: Contest
-
-    @property
-    def to_beat(self) -> int: ...
-    def offer(self, vertices: Array) -> None: ...
-    def bound(self, size: int) -> None: ...
-
-
-def prove(adjacency: Array, referee: Referee) -> Turns:
+def prove(adjacency: Array, subproblem: Subproblem) -> Turns:
     n = len(adjacency)
     colours = _count_colours(adjacency)
-    referee.bound(colours)
-    if colours <= referee.to_beat:
+    subproblem.bound(colours)
+    if colours <= subproblem.to_beat:
         return
     order, ordered = yield from _order_smallest_last(adjacency)
     tree = new_tree(n, colours)
     # A node costs about one row for each candidate, and large cliques keep many candidates.
     nodes = 1 + _NODE_WORDS_PER_TURN // (
-        (adjacency.shape[1] + 4) * (8 + 2 * max(0, referee.to_beat))
+        (adjacency.shape[1] + 4) * (8 + 2 * max(0, subproblem.to_beat))
     )
     fresh = True
     while fresh or tree.status[DEPTH] >= 0:
-        allowed = referee.contest.allow(nodes)
-        referee.contest.spend(branch(ordered, n, tree, fresh, referee.to_beat, allowed))
+        allowed = subproblem.steps.allow(nodes)
+        subproblem.steps.spend(branch(ordered, n, tree, fresh, subproblem.to_beat, allowed))
         fresh = False
         if tree.status[FOUND]:
-            referee.offer(order[tree.best[: tree.status[FOUND]]])
-        referee.bound(max(open_bound(tree), referee.to_beat))
+            subproblem.offer(order[tree.best[: tree.status[FOUND]]])
+        subproblem.bound(max(open_bound(tree), subproblem.to_beat))
         yield
 
 
-def _order_smallest_last(adjacency: Array) -> Generator[None, None, tuple[Array, Array]]:
+def _order_smallest_last(adjacency: Array) -> Stage[tuple[Array, Array]]:
     """An order in which each vertex has the least degree among those up to it, and its matrix."""
     n, words = adjacency.shape
     height = 1 + _CELLS_PER_TURN // n

@@ -39,14 +39,14 @@ class _Shrinking(NamedTuple):
 
 @dataclass
 class Reduction:
-    kernel: Lists
+    graph: Lists
     offset: int
     _kept: Array
     _taken: Array
     _folds: Array
 
     def lift(self, vertices: Array) -> Array:
-        """The independent set of the whole graph that one of the kernel stands for."""
+        """The independent set of the whole graph that one of the reduced graph stands for."""
         chosen = self._taken.copy()
         chosen[self._kept[vertices]] = True
         _unfold(self._folds, chosen)

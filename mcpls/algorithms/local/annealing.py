@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpls.algorithms.contest import Arena
+from mcpls.algorithms.subproblem import Subproblem
 from mcpls.graph.lists import Lists
 from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
 from mcpls.kernels.rng import new_rng, random_below
@@ -38,7 +38,9 @@ class _State(NamedTuple):
     rng: Array
 
 
-def anneal(lists: Lists, start: Array, arena: Arena, seed: int) -> Generator[int, None, None]:
+def anneal(
+    lists: Lists, start: Array, subproblem: Subproblem, seed: int
+) -> Generator[int, None, None]:
     """Yields the largest size of each turn."""
     n = len(lists.starts) - 1
     state = _new_state(lists, seed)
@@ -51,21 +53,21 @@ def anneal(lists: Lists, start: Array, arena: Arena, seed: int) -> Generator[int
             for _ in range(_STAGES):
                 stage_end = steps + max(sweeps * n, 1 << 14)
                 while steps < stage_end:
-                    allowed = arena.contest.allow(stage_end - steps)
-                    made, peak = _search(state, allowed, int(odds), arena.goal)
-                    arena.contest.spend(made)
+                    allowed = subproblem.steps.allow(stage_end - steps)
+                    made, peak = _search(state, allowed, int(odds), subproblem.goal)
+                    subproblem.steps.spend(made)
                     steps += made
                     best = state.tallies[_BEST]
                     # An offer takes time linear in n, so on a large graph it is not made each turn.
-                    if best > offered and (steps - offered_at > n or best >= arena.goal):
-                        arena.offer(_best_set(state))
+                    if best > offered and (steps - offered_at > n or best >= subproblem.goal):
+                        subproblem.offer(_best_set(state))
                         offered, offered_at = best, steps
                     yield peak
                 odds *= _COOLING
             sweeps *= 2
     finally:
         if state.tallies[_BEST] > offered:
-            arena.offer(_best_set(state))
+            subproblem.offer(_best_set(state))
 
 
 def _new_state(lists: Lists, seed: int) -> _State:

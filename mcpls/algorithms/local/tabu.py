@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpls.algorithms.anytime.board import (
+from mcpls.algorithms.local.board import (
     FREE,
     MEMBERS,
     TABU,
@@ -22,7 +22,7 @@ from mcpls.algorithms.anytime.board import (
     with_constant_shape,
     word_at,
 )
-from mcpls.algorithms.anytime.strategy import Moves
+from mcpls.algorithms.local.walks import Moves
 from mcpls.kernels.bits import ZERO, bit
 from mcpls.kernels.jit import Array, hot_kernel, inline
 from mcpls.kernels.rng import random_below

@@ -7,14 +7,16 @@ from contextlib import ExitStack, closing
 from enum import Enum
 from itertools import count
 
-from mcpls.algorithms.anytime.board import conflict_matrix
-from mcpls.algorithms.anytime.penalties import penalty_moves
-from mcpls.algorithms.anytime.standings import Standings
-from mcpls.algorithms.anytime.strategy import Strategy, play
-from mcpls.algorithms.anytime.tabu import Setting, tabu_moves
-from mcpls.algorithms.contest import Arena, Crew, Turns
 from mcpls.algorithms.exact.proof import prove
+from mcpls.algorithms.local.board import conflict_matrix
+from mcpls.algorithms.local.penalties import penalty_moves
+from mcpls.algorithms.local.tabu import Setting, tabu_moves
+from mcpls.algorithms.local.walks import walk
 from mcpls.algorithms.paper.variants import LD_BIN, SWAP_1_K, run_variant
+from mcpls.algorithms.search.incumbent import Lifted
+from mcpls.algorithms.search.scheduler import Scheduler
+from mcpls.algorithms.search.workers import Workers
+from mcpls.algorithms.subproblem import Strategy, Turns
 from mcpls.kernels.jit import Array
 
 SETTINGS = [
@@ -27,50 +29,51 @@ SETTINGS = [
 SPARSE_SETTINGS = [*SETTINGS, Setting(tenure=8, patience=1000, gentle=False)]
 
 
-class Shares(Enum):
-    MOSTLY_SEARCH = 1
-    MOSTLY_PROOF = 2
+class Focus(Enum):
+    SEARCH = 1
+    PROOF = 2
 
     def is_proof_turn(self, turn: int) -> bool:
-        if self is Shares.MOSTLY_PROOF:
+        if self is Focus.PROOF:
             return turn % 16 != 15 if turn >= 24 else turn % 4 == 1
         return turn % (4 if turn < 256 else 32) == 3
 
 
-def paper_start(adjacency: Array, arena: Arena) -> Array:
+def paper_start(adjacency: Array, subproblem: Lifted) -> Array:
     start = run_variant(adjacency, LD_BIN, SWAP_1_K)
-    arena.offer(start)
+    subproblem.offer(start)
     return start
 
 
 def matrix_strategies(
-    conflicts: Array, start: Array, arena: Arena, thread: int, settings: list[Setting]
+    conflicts: Array, start: Array, subproblem: Lifted, thread: int, settings: list[Setting]
 ) -> list[Strategy]:
     moves = [*map(tabu_moves, settings), penalty_moves(len(conflicts))]
     return [
-        play(each, conflicts, start, arena, arena.seed(thread, i)) for i, each in enumerate(moves)
+        walk(each, conflicts, start, subproblem, subproblem.seed(thread, i))
+        for i, each in enumerate(moves)
     ]
 
 
-def dense_crew(adjacency: Array, start: Array, arena: Arena, shares: Shares) -> Crew:
+def dense_workers(adjacency: Array, start: Array, subproblem: Lifted, focus: Focus) -> Workers:
     conflicts = conflict_matrix(adjacency)
     return lambda thread: take_turns(
-        matrix_strategies(conflicts, start, arena, thread, SETTINGS),
-        None if thread else prove(adjacency, arena),
-        shares,
+        matrix_strategies(conflicts, start, subproblem, thread, SETTINGS),
+        None if thread else prove(adjacency, subproblem),
+        focus,
     )
 
 
-def take_turns(strategies: list[Strategy], proof: Turns | None, shares: Shares) -> Turns:
-    """The last strategy is the explorer: see `Standings`."""
-    standings = Standings(len(strategies))
+def take_turns(strategies: list[Strategy], proof: Turns | None, focus: Focus) -> Turns:
+    """The last strategy is the explorer: see `Scheduler`."""
+    scheduler = Scheduler(len(strategies))
     with ExitStack() as stack:
         for strategy in strategies:
             stack.enter_context(closing(strategy))
         for turn in count():
-            if proof is not None and shares.is_proof_turn(turn):
+            if proof is not None and focus.is_proof_turn(turn):
                 proof = None if next(proof, "ended") else proof
             else:
-                chosen = standings.choose()
-                standings.record(chosen, next(strategies[chosen]))
+                chosen = scheduler.choose()
+                scheduler.record(chosen, next(strategies[chosen]))
             yield

@@ -5,7 +5,7 @@ Other searches drift towards vertices of high degree, and miss a clique that hid
 
 import numpy as np
 
-from mcpls.algorithms.anytime.board import (
+from mcpls.algorithms.local.board import (
     FREE,
     MEMBERS,
     TIGHT,
@@ -19,7 +19,7 @@ from mcpls.algorithms.anytime.board import (
     size_of,
     word_at,
 )
-from mcpls.algorithms.anytime.strategy import Moves
+from mcpls.algorithms.local.walks import Moves
 from mcpls.kernels.bits import ONE, lowest_bit, popcount
 from mcpls.kernels.jit import Array, Word, as_int, hot_kernel, inline
 from mcpls.kernels.rng import random_word

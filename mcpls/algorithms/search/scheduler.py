@@ -8,7 +8,7 @@ _EXPLORER_GAP = 2.0
 _EXPLORER_WEIGHT = 12.0
 
 
-class Standings:
+class Scheduler:
     """Favours the strategies whose recent turns peaked highest.
 
     When the leader keeps finding the best size and never more, more of the same is unlikely to

@@ -1,1 +1,0 @@
-"""The strategies of `anytime` on a matrix, and the portfolio that shares time between them."""

@@ -1,0 +1,1 @@
+"""Shrinking and splitting a graph so that its optimum is kept."""

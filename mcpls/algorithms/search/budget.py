@@ -1,0 +1,34 @@
+"""The limits of one search, and what it has used of them."""
+
+import threading
+
+from mcpls.algorithms.task import Options
+from mcpls.kernels.clock import now
+
+
+class Budget:
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.steps = 0
+        self._lock = threading.Lock()
+        self._start = now()
+
+    def elapsed(self) -> float:
+        return now() - self._start
+
+    def allow(self, wanted: int) -> int:
+        limit = self.options.steps
+        return wanted if limit is None else max(0, min(wanted, limit - self.steps))
+
+    def spend(self, steps: int) -> None:
+        with self._lock:
+            self.steps += steps
+
+    def exhausted(self, count_steps: bool = True) -> str | None:
+        """The limit that has been reached, if any."""
+        if self.options.stop.is_set():
+            return "interrupt"
+        if count_steps and not self.allow(1):
+            return "steps"
+        limit = self.options.time_limit
+        return "time_limit" if limit is not None and self.elapsed() >= limit else None

@@ -1,0 +1,93 @@
+"""The maximum clique of a sparse graph.
+
+A clique lies among the later neighbours of its first vertex in the peeling order. A sweep settles
+each such neighbourhood with a short branch and bound; the few hard ones get the dense search.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from mcpls.algorithms.exact.sweep import sweep
+from mcpls.algorithms.reduce.cores import peel
+from mcpls.algorithms.search.incumbent import Incumbent, Lifted
+from mcpls.algorithms.search.portfolio import Focus, dense_workers, paper_start
+from mcpls.algorithms.search.workers import Workers
+from mcpls.algorithms.subproblem import Stage, Turns
+from mcpls.graph import SMALL_GRAPH
+from mcpls.graph.lists import Lists, induced_matrix
+from mcpls.kernels.jit import Array
+
+_PATCHES_AT_A_TIME = 16
+
+
+def prepare_cliques(lists: Lists, incumbent: Incumbent, focus: Focus) -> Stage[Workers]:
+    numbers = np.full(len(lists.starts) - 1, -1, np.int32)
+
+    def start_among(vertices: Array) -> None:
+        paper_start(induced_matrix(lists, vertices, numbers), Lifted(incumbent, 0, vertices.take))
+
+    hub = np.diff(lists.starts).argmax()
+    start_among(np.append(lists.targets[lists.starts[hub] : lists.starts[hub + 1]][:256], hub))
+    yield
+    order, cores, later = peel(lists)
+    degeneracy = int(cores.max())
+    incumbent.bound(degeneracy + 1)
+    start_among(order[-min(2 * degeneracy + 1, SMALL_GRAPH) :])
+    yield
+    hard = yield from sweep(later, order[::-1].copy(), cores, numbers, Lifted(incumbent))
+    patches = [_Neighbourhoods(incumbent, vertices) for vertices in _gather(later, hard)]
+    for patch in patches:
+        patch.peers = patches
+    if not patches:
+        incumbent.bound(0)
+    return lambda thread: _search_patches(later, patches, focus, thread)
+
+
+def _gather(later: Lists, hard: list[int]) -> Iterator[Array]:
+    """Unite hard neighbourhoods, which mostly overlap, into vertex sets that suit a matrix."""
+    patch: set[int] = set()
+    for v in hard:
+        neighbourhood = {v, *later.targets[later.starts[v] : later.starts[v + 1]].tolist()}
+        if patch and len(patch) + len(neighbourhood - patch) > SMALL_GRAPH:
+            yield np.array(sorted(patch))
+            patch = set()
+        patch |= neighbourhood
+    if patch:
+        yield np.array(sorted(patch))
+
+
+class _Neighbourhoods(Lifted):
+    """One of several vertex sets that together hold every clique that could still win."""
+
+    def __init__(self, incumbent: Incumbent, vertices: Array) -> None:
+        super().__init__(incumbent, 0, vertices.take)
+        self.vertices = vertices
+        self.ceiling = len(vertices)
+        self.peers: list[_Neighbourhoods] = []
+
+    def bound(self, size: int) -> None:
+        self.ceiling = min(self.ceiling, size)
+        super().bound(max(patch.ceiling for patch in self.peers))
+
+
+def _search_patches(
+    later: Lists, patches: list[_Neighbourhoods], focus: Focus, thread: int
+) -> Turns:
+    numbers = np.full(len(later.starts) - 1, -1, np.int32)
+    waiting = deque(patches)
+    active: deque[tuple[_Neighbourhoods, Turns]] = deque()
+    while waiting or active:
+        if waiting and len(active) < _PATCHES_AT_A_TIME:
+            patch = waiting.popleft()
+            adjacency = induced_matrix(later, patch.vertices, numbers)
+            turns = dense_workers(adjacency, paper_start(adjacency, patch), patch, focus)(thread)
+        else:
+            patch, turns = active.popleft()
+            next(turns)
+        if patch.ceiling > patch.to_beat:
+            active.append((patch, turns))
+        else:
+            patch.bound(patch.ceiling)
+        yield

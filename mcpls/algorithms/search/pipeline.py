@@ -1,0 +1,74 @@
+"""From a graph to the work of the threads: shrink it, split it, then improve and prove."""
+
+from mcpls.algorithms.local.annealing import anneal
+from mcpls.algorithms.local.board import conflict_matrix
+from mcpls.algorithms.local.greedy import offer_greedy
+from mcpls.algorithms.reduce.rules import reduce
+from mcpls.algorithms.search.components import Components
+from mcpls.algorithms.search.incumbent import Incumbent, Lifted
+from mcpls.algorithms.search.neighbourhoods import prepare_cliques
+from mcpls.algorithms.search.portfolio import (
+    SPARSE_SETTINGS,
+    Focus,
+    dense_workers,
+    matrix_strategies,
+    paper_start,
+    take_turns,
+)
+from mcpls.algorithms.search.workers import Workers
+from mcpls.algorithms.subproblem import Stage, Turns
+from mcpls.algorithms.task import Task
+from mcpls.graph import SMALL_GRAPH, DenseGraph, SparseGraph
+from mcpls.graph.lists import Lists
+from mcpls.problems import MCP
+
+
+def prepare(task: Task, incumbent: Incumbent, focus: Focus) -> Stage[Workers]:
+    graph = task.graph
+    if isinstance(graph, SparseGraph):
+        if task.problem == MCP:
+            workers = yield from prepare_cliques(graph.lists(), incumbent, focus)
+        else:
+            offer_greedy(graph.lists(), Lifted(incumbent))
+            yield
+            workers = yield from prepare_independent(graph.lists(), incumbent, focus)
+        yield
+        if not graph.is_large_and_sparse:  # a search must not do worse than the default `solve`
+            paper_start(task.adjacency, Lifted(incumbent))
+        return workers
+    start = paper_start(task.adjacency, Lifted(incumbent))
+    yield
+    conflicts = graph.complement_m if task.problem == MCP else graph.m
+    if _has_few_conflicts(graph.n, conflicts):
+        lists = DenseGraph(task.adjacency).complement().lists()
+        return (yield from prepare_independent(lists, incumbent, focus))
+    return dense_workers(task.adjacency, start, Lifted(incumbent), focus)
+
+
+def _has_few_conflicts(n: int, conflicts: int) -> bool:
+    """Whether reductions and moves on lists are worth a try."""
+    return 2 * conflicts <= n * min(64, max(8, n // 16))
+
+
+def prepare_independent(lists: Lists, incumbent: Incumbent, focus: Focus) -> Stage[Workers]:
+    reduction = yield from reduce(lists)
+    yield
+    subproblem = Components(incumbent, reduction)
+    start = offer_greedy(reduction.graph, subproblem)
+    yield
+    conflicts = None
+    if len(subproblem.part_of) <= SMALL_GRAPH:
+        adjacency = SparseGraph(reduction.graph).complement().matrix()
+        start = paper_start(adjacency, subproblem)
+        conflicts = conflict_matrix(adjacency)
+
+    def workers(thread: int) -> Turns:
+        strategies = []
+        if conflicts is not None:
+            strategies += matrix_strategies(conflicts, start, subproblem, thread, SPARSE_SETTINGS)
+        strategies.append(
+            anneal(reduction.graph, start, subproblem, subproblem.seed("anneal", thread))
+        )
+        return take_turns(strategies, None if thread else subproblem.prove_parts(), focus)
+
+    return workers

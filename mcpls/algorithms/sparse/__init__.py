@@ -1,1 +1,0 @@
-"""Searches on adjacency lists, in memory linear in the size of the graph."""
