@@ -93,10 +93,11 @@ class _Cluster:
         for worker in usable:
             if not worker.work and self.waiting:
                 worker.work = self.waiting.popleft()
+                worker.work.job = _packed(worker.work.job)
             if worker.work and not worker.future:
                 job = worker.work.job
                 job = replace(job, runs=job.runs[:1]) if worker.work.is_suspect else job
-                parcel = pickle.dumps(_packed(job))
+                parcel = pickle.dumps(job)
                 place = {"workers": [worker.address], "pure": False}
                 worker.future = self.client.submit(_make_task(), parcel, **place)
         if usable:
@@ -173,7 +174,7 @@ def _crashed(worker: _Worker, job: Job, count: int, cause: str) -> list[Row]:
 
 def _packed(job: Job) -> Job:
     source = job.instance.source
-    if isinstance(source, GraphFile):
+    if isinstance(source, GraphFile) and source.content is None:
         with suppress(OSError):  # the worker then reports the file as unreadable
             source = replace(source, content=source.path.read_bytes())
     return replace(job, instance=replace(job.instance, source=source))

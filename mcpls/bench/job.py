@@ -83,7 +83,7 @@ def _solve(job: Job, run: Run, task: Task, scratch: Path) -> dict[str, object]:
     found = solver.run(task, algorithm, options)
     return {
         "size": found.size,
-        "seconds": found.seconds,
+        "seconds": float(f"{found.seconds:.6g}"),  # as stored, so that a later report is the same
         "vertices": rows.format_vertices(found.vertices),
         "optimal": found.optimal,
         "upper_bound": found.upper_bound,

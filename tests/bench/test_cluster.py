@@ -3,6 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import distributed
 import pytest
 
 from tests.helpers import start_mcpls, wait_until
@@ -28,6 +29,10 @@ class Cluster:
         self.processes.append(subprocess.Popen(command, stderr=subprocess.DEVNULL))
         return self.processes[-1]
 
+    def worker_count(self):
+        with distributed.Client(self.address) as client:
+            return len(client.nthreads())
+
     def add_worker(self, threads=1, code=""):
         return self.start(
             "dask_worker", self.address, f"--nthreads={threads}", "--no-nanny", code=code
@@ -49,6 +54,7 @@ def untimed(rows):
 
 def test_a_killed_worker_costs_no_row(bench, cluster):
     address, workers = cluster.address, [cluster.add_worker() for _ in range(2)]
+    wait_until(lambda: cluster.worker_count() == 2)
     # One run takes away the graph files, which no worker may need, and kills its worker.
     Path("saboteur.py").write_text(
         "import contextlib, os\n"

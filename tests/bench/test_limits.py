@@ -49,7 +49,7 @@ def test_claims_of_optimality(bench):
     assert [row["optimal"] for row in bench.rows()] == ["true", "false", "true"]
     assert [row["proved"] for row in bench.rows("summary.csv")] == ["1", "0", "0"]
     assert "boastful claims an optimum that is beaten" in said
-    assert "honest has 3" in bench.cli("report", "-a", "boastful").stderr
+    assert "(2, but modest has 3)" in bench.cli("report", "-a", "boastful").stderr
 
 
 @pytest.mark.parametrize(

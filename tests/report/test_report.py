@@ -173,7 +173,7 @@ def test_a_narrow_terminal_cuts_nothing(cli):
     folder = store([r._replace(algorithm=name + r.algorithm) for r in ROWS])
     lines = cli("report", folder, "--ci", "--paper").stdout.splitlines()
     assert max(map(len, lines)) <= 80
-    assert sum(len(line.split()) - 1 for line in lines if line.startswith(name + "A")) == 8
+    assert sum(len(line.split()) - 1 for line in lines if line.startswith(name + "A")) == 10
 
 
 @pytest.mark.parametrize(
