@@ -9,6 +9,7 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from mcpls.kernels.cache import attach_cache
+from mcpls.kernels.callee import CalleeCompiler
 
 Array: TypeAlias = NDArray[Any]
 Word: TypeAlias = Any  # a uint64; Numba turns uint64 mixed with a signed integer into a float
@@ -16,6 +17,7 @@ as_int: Any = np.int64  # in compiled code, every int is one
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_CALLEE = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": CalleeCompiler}
 
 
 def kernel(function: Function) -> Function:
@@ -30,12 +32,17 @@ def hot_kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a helper into the kernels that call it. It must not allocate or return arrays."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
+    return numba.njit(forceinline=True, _nrt=False, **_CALLEE)(function)
+
+
+def helper(function: Function) -> Function:
+    """Like `inline`, for a function that is too large to be copied to each call."""
+    return numba.njit(_nrt=False, **_CALLEE)(function)
 
 
 def subroutine(function: Function) -> Function:
     """Compile a function that may allocate and that only kernels call."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(**_CALLEE)(function)
 
 
 def on_first_compile(notify: Callable[[], None]) -> None:

@@ -1,0 +1,34 @@
+"""Compiling a function that only kernels call.
+
+Numba would optimise it and turn it into machine code of its own, and then do both again inside each
+caller, at every level of calls. Here it stays LLVM IR until a kernel links it in.
+"""
+
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+
+class _LinkOnlyLibrary(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        # Numba stores a pointer in the function's environment variable, so that alone must exist.
+        code = self._final_module
+        names = [each.name for each in code.global_variables if "NumbaEnv" in each.name]
+        stub = llvm.parse_assembly("\n".join(f'@"{name}" = common global i8* null' for name in names))
+        stub.triple, stub.data_layout = code.triple, code.data_layout
+        self._final_module = stub
+        super()._finalize_final_module()
+        self._final_module = code
+        self._finalize_dynamic_globals()
+
+
+class CalleeCompiler(Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), "callee")
+        self.state.library.enable_object_caching()
+        return super().define_pipelines()
