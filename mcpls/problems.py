@@ -1,19 +1,27 @@
-"""The two problems."""
+"""The problems. A smallest vertex cover is found as the complement of a largest independent set."""
+
+from collections.abc import Sequence
 
 from mcpls.errors import InputError, suggest
 
 MCP = "mcp"
 MIS = "mis"
-PROBLEMS = (MCP, MIS)
-SET_NAMES = {MCP: "clique", MIS: "independent set"}
+MVC = "mvc"
+PROBLEMS = (MCP, MIS)  # those that algorithms solve and benchmarks compare
+ALL_PROBLEMS = (*PROBLEMS, MVC)
+SPELLINGS = {"vc": MVC}
+SET_NAMES = {MCP: "clique", MIS: "independent set", MVC: "vertex cover"}
 
 
 def other_problem(problem: str) -> str:
-    return MIS if problem == MCP else MCP
+    return MCP if problem == MIS else MIS
 
 
-def parse_problem(name: object) -> str:
-    problem = str(name).strip().lower()
-    if problem not in PROBLEMS:
-        raise InputError(f"unknown problem '{name}'; {suggest(name, PROBLEMS)}")
+def parse_problem(name: object, allowed: Sequence[str] = PROBLEMS) -> str:
+    word = str(name).strip().lower()
+    problem = SPELLINGS.get(word, word)
+    if problem == MVC and problem not in allowed:
+        raise InputError("use mis here: a smallest cover is all but a largest independent set")
+    if problem not in allowed:
+        raise InputError(f"unknown problem '{name}'; {suggest(name, allowed)}")
     return problem

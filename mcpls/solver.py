@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 
 from mcpls.algorithms.registry import ANYTIME, DEFAULT, Algorithm, find_algorithm
-from mcpls.algorithms.task import Options, Task
+from mcpls.algorithms.task import Answer, Options, Task
 from mcpls.errors import InvalidAnswerError
 from mcpls.graph import Graph
-from mcpls.graph.check import check_answer
+from mcpls.graph.check import all_but, check_answer
 from mcpls.graph.foreign import as_graph
 from mcpls.machine import core_count
-from mcpls.problems import parse_problem
+from mcpls.problems import ALL_PROBLEMS, MVC, parse_problem
 from mcpls.seeds import DEFAULT_SEED
 
 
 @dataclass(frozen=True)
 class Solution:
-    """A clique or an independent set, checked against the graph."""
+    """A clique, an independent set or a vertex cover, checked against the graph."""
 
     problem: str
     algorithm: str
@@ -27,12 +27,14 @@ class Solution:
     seconds: float
     """Without reading, building the matrix or its complement, compiling and checking."""
     upper_bound: int | None
-    """No solution is larger. None if the algorithm computes no bound."""
+    """No solution is larger. None for a cover, and if the algorithm computes no bound."""
     history: list[tuple[float, int]]
     """The seconds and the size at each improvement."""
     steps: int | None
     stopped_by: str | None
     """For a search: proof, target, steps, time_limit or interrupt."""
+    lower_bound: int | None = None
+    """No cover is smaller. None for the other problems."""
 
     @property
     def size(self) -> int:
@@ -40,8 +42,8 @@ class Solution:
 
     @property
     def optimal(self) -> bool:
-        """Whether this run proved that no larger set exists."""
-        return self.size == self.upper_bound
+        """Whether this run proved that no better set exists."""
+        return self.size in (self.upper_bound, self.lower_bound)
 
     @property
     def time_to_best(self) -> float:
@@ -59,13 +61,13 @@ def solve(
     seed: int | None = None,
     threads: int | None = None,
 ) -> Solution:
-    """Find a large clique (`problem="mcp"`) or independent set (`"mis"`).
+    """Find a large clique (`problem="mcp"`) or independent set ("mis"), or a small cover ("mvc").
 
-    `graph` comes from `mcpls.read`, or is a networkx or igraph graph or a NumPy or SciPy adjacency
-    matrix. The default algorithm is LS_1_k_LD_BIN; it is `anytime` if a limit is given or the graph
-    is large and sparse. The limits, `seed` and `threads` apply to `anytime` and `exact`.
+    `graph` comes from `mcpls.read`, or is a networkx, igraph or rustworkx graph, an adjacency matrix
+    or a list of pairs. The default algorithm is LS_1_k_LD_BIN; it is `anytime` if a limit is given
+    or the graph is large and sparse. The limits, `seed` and `threads` apply to `anytime` and `exact`.
     """
-    task = Task(as_graph(graph), parse_problem(problem))
+    task = Task(as_graph(graph), parse_problem(problem, ALL_PROBLEMS))
     options = make_options(time_limit, steps, target, seed, threads)
     chosen = find_algorithm(algorithm) if algorithm else default_algorithm(task.graph, options)
     return run(task, chosen, options)
@@ -96,18 +98,38 @@ def with_default_limit(algorithm: Algorithm, options: Options) -> Options:
 
 
 def run(task: Task, algorithm: Algorithm, options: Options) -> Solution:
-    answer = algorithm.run(task, with_default_limit(algorithm, options))
+    limited, is_cover = with_default_limit(algorithm, options), task.problem == MVC
+    answer = _find_cover(task, algorithm, limited) if is_cover else algorithm.run(task, limited)
     vertices = np.sort(answer.vertices)
     check_answer(task.graph, task.problem, vertices)
-    if answer.upper_bound is not None and answer.upper_bound < len(vertices):
-        raise InvalidAnswerError("the answer is larger than its own upper bound")
+    bound = answer.upper_bound
+    if bound is not None and (bound > len(vertices) if is_cover else bound < len(vertices)):
+        raise InvalidAnswerError("the answer is better than its own bound")
     return Solution(
         problem=task.problem,
         algorithm=algorithm.name,
         vertices=task.graph.labels_of(vertices),
         seconds=answer.seconds,
-        upper_bound=answer.upper_bound,
+        upper_bound=None if is_cover else bound,
+        lower_bound=bound if is_cover else None,
         history=answer.history,
         steps=answer.steps,
         stopped_by=answer.stopped_by,
+    )
+
+
+def _find_cover(task: Task, algorithm: Algorithm, options: Options) -> Answer:
+    """All but an independent set. Each size, the bound too, is turned round."""
+    n, watch = task.graph.n, options.watch
+    turned = replace(
+        options,
+        target=None if options.target is None else max(0, n - options.target),
+        watch=watch and (lambda size, seconds: watch(n - size, seconds)),
+    )
+    answer = algorithm.run(task, turned)
+    return replace(
+        answer,
+        vertices=all_but(n, answer.vertices),
+        upper_bound=None if answer.upper_bound is None else n - answer.upper_bound,
+        history=[(seconds, n - size) for seconds, size in answer.history],
     )

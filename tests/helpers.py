@@ -68,6 +68,14 @@ def graphs(sizes, densities=(0, 0.05, 0.1, 0.3, 0.5, 0.7, 0.9, 0.97, 1)):
     )
 
 
+def finish(stage, yielded=None):
+    while True:
+        try:
+            (yielded if yielded is not None else []).append(next(stage))
+        except StopIteration as end:
+            return end.value
+
+
 def start_mcpls(*arguments, **options):
     command = [sys.executable, "-m", "mcpls", *map(str, arguments)]
     pipe = subprocess.PIPE

@@ -25,7 +25,7 @@ class Task:
 
     @cached_property
     def adjacency(self) -> Array:
-        """The matrix whose cliques are the solutions."""
+        """The matrix whose cliques are the solutions, or what a cover leaves out."""
         graph = self.graph
         if isinstance(graph, SparseGraph):
             require_memory(

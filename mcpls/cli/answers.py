@@ -2,12 +2,13 @@
 
 import json
 import textwrap
+from dataclasses import replace
 
 import click
 
 from mcpls.cli.output import notice
 from mcpls.graph import Graph
-from mcpls.problems import SET_NAMES
+from mcpls.problems import MIS, MVC, SET_NAMES
 from mcpls.runs.rows import format_vertices
 from mcpls.solver import Solution
 from mcpls.suites.catalog import Record, find_record
@@ -22,9 +23,20 @@ _ENDINGS = {
 }
 
 
+def best_of(solutions: list[Solution]) -> Solution:
+    return max(solutions, key=lambda solution: _lead(solution, 0))
+
+
+def _lead(solution: Solution, size: int) -> int:
+    """By how much it is better than a set of this size."""
+    return size - solution.size if solution.problem == MVC else solution.size - size
+
+
 def show(graph: Graph, solutions: list[Solution], as_json: bool, is_default: bool) -> None:
-    best = max(solutions, key=lambda solution: solution.size)
+    best = best_of(solutions)
     record = find_record(graph.name, graph.n, graph.m)
+    if record and (record.problem, best.problem) == (MIS, MVC):
+        record = replace(record, problem=MVC, size=graph.n - record.size)
     if record and record.problem != best.problem:
         notice(
             f"the record of {graph.name} is for {record.problem.upper()} ({record.size}), "
@@ -36,7 +48,7 @@ def show(graph: Graph, solutions: list[Solution], as_json: bool, is_default: boo
             click.echo(json.dumps(_as_dict(graph, solution, record)))
     else:
         click.echo("\n".join(_describe(graph, solutions, best, record)))
-    if is_default and record and best.size < record.size and best.stopped_by is None:
+    if is_default and record and _lead(best, record.size) < 0 and best.stopped_by is None:
         notice(f"the best known is {record.size}; add --time-limit 10 to keep searching")
 
 
@@ -52,6 +64,7 @@ def _as_dict(graph: Graph, solution: Solution, record: Record | None) -> dict[st
         "best_known": record.size if record else None,
         "optimal": solution.optimal,
         "upper_bound": solution.upper_bound,
+        "lower_bound": solution.lower_bound,
         "time_to_best": solution.time_to_best,
         "steps": solution.steps,
         "stopped_by": solution.stopped_by,
@@ -64,8 +77,10 @@ def _as_dict(graph: Graph, solution: Solution, record: Record | None) -> dict[st
 def _verdict(solution: Solution, record: Record | None) -> str:
     if solution.optimal:
         return "proved optimal"
-    if record and solution.size >= record.size:
-        return "equals the best known" if solution.size == record.size else "above the best known"
+    if record and solution.size == record.size:
+        return "equals the best known"
+    if record and _lead(solution, record.size) > 0:
+        return f"{'below' if solution.problem == MVC else 'above'} the best known"
     return "best found"
 
 
@@ -85,6 +100,7 @@ def _describe(
             best.problem
         ]: f"size {click.style(best.size, bold=True)}, {_verdict(best, record)}",
         "upper bound": None if best.optimal else best.upper_bound,
+        "lower bound": None if best.optimal else best.lower_bound,
         "best known": record and f"{record.size}" + " (a proven optimum)" * record.proven,
         "algorithm": best.algorithm,
         "time": time,

@@ -2,18 +2,31 @@
 
 import os
 import sys
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import click
 
 from mcpls.errors import InputError
 from mcpls.files import nearest_existing
-from mcpls.problems import PROBLEMS
+from mcpls.problems import ALL_PROBLEMS, SPELLINGS
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 PATH = click.Path(path_type=Path)
-PROBLEM = click.Choice(PROBLEMS, case_sensitive=False)
+
+
+def problem_option(default: str | None, shown_default: str) -> Callable[[Any], Any]:
+    return click.option(
+        "-p",
+        "--problem",
+        type=click.Choice([*ALL_PROBLEMS, *SPELLINGS], case_sensitive=False),
+        metavar=f"[{'|'.join(ALL_PROBLEMS)}]",
+        default=default,
+        callback=lambda context, option, name: SPELLINGS.get(name, name),
+        help=f"Clique, independent set or vertex cover.  [default: {shown_default}]",
+    )
 
 
 def notice(text: str) -> None:

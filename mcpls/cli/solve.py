@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from mcpls.cli.output import INTERRUPTED, PATH, PROBLEM, check_writable, notice, refuse_overwriting
+from mcpls.cli.output import (
+    INTERRUPTED,
+    PATH,
+    check_writable,
+    notice,
+    problem_option,
+    refuse_overwriting,
+)
 from mcpls.cli.reading import Reading, read_graph, reading_options
 from mcpls.machine import DETACHED_THREAD
 
@@ -22,13 +29,7 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("file")
-@click.option(
-    "-p",
-    "--problem",
-    type=PROBLEM,
-    default="mcp",
-    help="Clique or independent set.  [default: mcp]",
-)
+@problem_option("mcp", "mcp")
 @click.option(
     "-a",
     "--algorithm",
@@ -42,7 +43,9 @@ if TYPE_CHECKING:
 @click.option("--seed", type=int, metavar="N", help="Seed of the search.  [default: 1]")
 @click.option("--threads", type=int, metavar="N", help="[default: all cores; 1 with --steps]")
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON object for each algorithm.")
-@click.option("-o", "--output", type=PATH, help="Save the best set as a DIMACS solution file.")
+@click.option(
+    "-o", "--output", type=PATH, help="Save the best set in DIMACS form, or a cover in PACE's."
+)
 @reading_options
 def solve(
     file: str,
@@ -57,7 +60,7 @@ def solve(
     output: Path | None,
     reading: Reading,
 ) -> None:
-    """Find a large clique or independent set.
+    """Find a large clique or independent set, or a small vertex cover.
 
     FILE is a graph: DIMACS, METIS, Matrix Market, GraphML, an edge table, an adjacency matrix and
     more, plain, compressed or in an archive; - is standard input.
@@ -89,12 +92,10 @@ def solve(
         notice("limits apply to anytime and exact; the paper's algorithms stop by themselves")
     task = Task(graph, problem)
     solutions = [_run(task, each, options) for each in chosen]
-    best = max(solutions, key=lambda solution: solution.size)
+    best = answers.best_of(solutions)
     try:
         if output:
-            write_solution(
-                output, problem, best.vertices, f"{graph.name}, by mcpls {best.algorithm}"
-            )
+            write_solution(output, graph, problem, best.vertices, best.algorithm)
     finally:
         answers.show(graph, solutions, as_json, is_default=algorithm is None)
     if options.stop.is_set():

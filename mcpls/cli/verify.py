@@ -4,25 +4,20 @@ import sys
 
 import click
 
-from mcpls.cli.output import FAILED, PROBLEM, notice
+from mcpls.cli.output import FAILED, notice, problem_option
 from mcpls.cli.reading import Reading, read_graph, reading_options
-from mcpls.problems import SET_NAMES, other_problem
+from mcpls.problems import MVC, SET_NAMES, other_problem
 
 
 @click.command()
 @click.argument("file")
 @click.argument("solution")
-@click.option(
-    "-p",
-    "--problem",
-    type=PROBLEM,
-    help="Clique or independent set.  [default: mcp, unless mcpls saved the solution for mis]",
-)
+@problem_option(None, "what mcpls or PACE saved it as, else mcp")
 @reading_options
 def verify(file: str, solution: str, problem: str | None, reading: Reading) -> None:
-    """Check that a set is valid, and whether it is maximal.
+    """Check that a set is valid, and whether it is maximal or, as a cover, minimal.
 
-    SOLUTION is a DIMACS solution file, a plain list of the vertices of FILE, a column with 0 or 1
+    SOLUTION is a DIMACS or PACE solution, a plain list of the vertices of FILE, a column with 0 or 1
     for each vertex, or a MIP solver's rows such as 'x#1 1'. The exit status is 1 if the set is not
     valid.
     """
@@ -41,5 +36,6 @@ def verify(file: str, solution: str, problem: str | None, reading: Reading) -> N
             notice(f"it passes with -p {other}")
         sys.exit(FAILED)
     addable = graph.labels_of(addable_vertices(graph, given.problem, given.vertices)[:1])
-    maximality = f"not maximal: {addable[0]} can be added" if addable else "maximal"
+    quality, change = ("minimal", "left out") if given.problem == MVC else ("maximal", "added")
+    maximality = f"not {quality}: {addable[0]} can be {change}" if addable else quality
     click.echo(f"valid {name} of size {len(given.vertices)}, {maximality}")

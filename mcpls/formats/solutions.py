@@ -1,4 +1,4 @@
-"""Solution files: DIMACS (`s cqu K` and `v` lines), lists of ids, 0/1 columns and MIP variables."""
+"""Solution files: DIMACS, PACE, lists of ids, 0/1 columns and MIP variables."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,11 +12,12 @@ from mcpls.formats.source import Source, load_bytes, open_source
 from mcpls.graph import Graph
 from mcpls.graph.check import addable_vertices, describe_conflict
 from mcpls.kernels.jit import Array
-from mcpls.problems import MCP, MIS, SET_NAMES
+from mcpls.problems import MCP, MIS, MVC, SET_NAMES
 from mcpls.text import decode, shorten
 
 _PROBLEM_NOTE = "c problem: "
 _SIZE_LINE = re.compile(r"(?i)s\s+[a-z]+\s+(?:\d+\s+)?(\d{1,18})\s*$")
+_COVER_LINE = re.compile(rb"(?i)(?<![^\r\n])[ \t]*s[ \t]+vc[ \t]+(\d{1,18})[ \t]+\d")
 _WORD = re.compile(r""""([^"]*)"|([^\s,;\[\]{}()'"\x1a]+)""")
 
 # Gurobi and HiGHS write `x#1 1`, SCIP adds `(obj:1)`, and CBC puts a row number in front.
@@ -36,16 +37,28 @@ class SolutionFile:
     notices: list[str]
 
 
-def write_solution(path: Path, problem: str, labels: Sequence[object], about: str) -> None:
-    head = [f"c {SET_NAMES[problem]} of {about}", _PROBLEM_NOTE + problem, f"s cqu {len(labels)}"]
-    write_text(path, "".join(f"{line}\n" for line in head + [f"v {label}" for label in labels]))
+def write_solution(
+    path: Path, graph: Graph, problem: str, labels: Sequence[object], algorithm: str
+) -> None:
+    if problem == MVC:
+        lines = [f"s vc {graph.n} {len(labels)}", *map(str, labels)]
+    else:
+        about = f"c {SET_NAMES[problem]} of {graph.name}, by mcpls {algorithm}"
+        lines = [about, _PROBLEM_NOTE + problem, f"s cqu {len(labels)}"]
+        lines += [f"v {label}" for label in labels]
+    write_text(path, "".join(f"{line}\n" for line in lines))
 
 
 def read_solution(path: str, graph: Graph, problem: str | None) -> SolutionFile:
-    """Without `problem`, take the one that mcpls noted in the file, or else MCP."""
+    """Without `problem`, take the one that the file names, or else MCP."""
     source = open_source(path, load_bytes(path))
     source.narrow_digits()
-    problem = problem or (MIS if (_PROBLEM_NOTE + MIS).encode() in source.data else MCP)
+    cover = _COVER_LINE.search(source.data)
+    if cover and int(cover[1]) != graph.n:
+        cause = f"this cover is for {int(cover[1]):,} vertices, and {graph.name} has {graph.n:,}"
+        raise source.error(cause, cover.start())
+    is_mis = (_PROBLEM_NOTE + MIS).encode() in source.data
+    problem = problem or (MVC if cover else MIS if is_mis else MCP)
     lines = [(offset, decode(line).strip()) for offset, line in source.lines()]
     is_dimacs = any(_SIZE_LINE.match(line) for _, line in lines) or any(
         re.match(r"(?i)v\s+\d+$", line) for _, line in lines
@@ -60,7 +73,7 @@ def read_solution(path: str, graph: Graph, problem: str | None) -> SolutionFile:
         source.notices.append("read as a 0/1 column")
         vertices = np.flatnonzero([word == "1" for _, word in ids])
     else:
-        vertices = _resolve(source, ids, graph, problem, index, is_dimacs)
+        vertices = _resolve(source, ids, graph, problem, index, is_dimacs and not cover)
     return SolutionFile(vertices, problem, source.notices)
 
 
@@ -89,6 +102,8 @@ def _dimacs_ids(
     for offset, line in lines:
         if size := _SIZE_LINE.match(line):
             declared = (offset, int(size[1]))
+        elif declared and line in index and not line.isdigit():  # a name in PACE's form
+            ids.append((offset, line))
         elif line[:2].lower().strip() == "v":
             ids += ((offset, word) for word in _words(line[1:].strip(), index))
         elif line.isdigit():

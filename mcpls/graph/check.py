@@ -7,9 +7,15 @@ from mcpls.graph import Graph, SparseGraph
 from mcpls.graph.lists import count_chosen_neighbours
 from mcpls.kernels.bits import members_of
 from mcpls.kernels.jit import Array
-from mcpls.problems import MCP, SET_NAMES
+from mcpls.problems import MCP, MIS, MVC, SET_NAMES
 
 _ROWS_AT_A_TIME = 1024
+
+
+def all_but(n: int, vertices: Array) -> Array:
+    is_left = np.ones(n, bool)
+    is_left[vertices] = False
+    return np.flatnonzero(is_left)
 
 
 def compatible_vertices(graph: Graph, problem: str, chosen: Array) -> Array:
@@ -37,6 +43,9 @@ def compatible_vertices(graph: Graph, problem: str, chosen: Array) -> Array:
 
 def describe_conflict(graph: Graph, problem: str, chosen: Array) -> str | None:
     """Name a pair that keeps `chosen` from being a solution, if there is one."""
+    if problem == MVC:
+        edge = describe_conflict(graph, MIS, all_but(graph.n, chosen))
+        return edge and f"{edge}, and neither is in it"
     offenders = chosen[~compatible_vertices(graph, problem, chosen)[chosen]]
     if not len(offenders):
         return None
@@ -47,6 +56,9 @@ def describe_conflict(graph: Graph, problem: str, chosen: Array) -> str | None:
 
 
 def addable_vertices(graph: Graph, problem: str, chosen: Array) -> Array:
+    """Of a cover, those that can be left out."""
+    if problem == MVC:
+        problem, chosen = MIS, all_but(graph.n, chosen)
     mask = compatible_vertices(graph, problem, chosen)
     mask[chosen] = False
     return np.flatnonzero(mask)

@@ -19,7 +19,9 @@ class _LinkOnlyLibrary(JITCodeLibrary):
         # Numba stores a pointer in the function's environment variable, so that alone must exist.
         code = self._final_module
         names = [each.name for each in code.global_variables if "NumbaEnv" in each.name]
-        stub = llvm.parse_assembly("\n".join(f'@"{name}" = common global i8* null' for name in names))
+        stub = llvm.parse_assembly(
+            "\n".join(f'@"{name}" = common global i8* null' for name in names)
+        )
         stub.triple, stub.data_layout = code.triple, code.data_layout
         self._final_module = stub
         super()._finalize_final_module()

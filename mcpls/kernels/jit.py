@@ -13,6 +13,7 @@ from mcpls.kernels.callee import CalleeCompiler
 
 Array: TypeAlias = NDArray[Any]
 Word: TypeAlias = Any  # a uint64; Numba turns uint64 mixed with a signed integer into a float
+Record: TypeAlias = Any  # an item of a structured array; in compiled code its fields are attributes
 as_int: Any = np.int64  # in compiled code, every int is one
 Function = TypeVar("Function", bound=Callable[..., Any])
 

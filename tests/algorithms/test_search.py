@@ -4,7 +4,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mcpls
-from mcpls.algorithms.exact.branch import DEPTH, FOUND, branch, new_tree, open_bound
 from mcpls.suites.generated import find_recipes
 from tests import rules
 from tests.helpers import SHARED, graph_of, graphs, needs_shared, neighbour_sets, read_csv
@@ -23,23 +22,12 @@ def test_proofs_agree_with_exhaustive_search(graph, problem, algorithm):
     assert found.size == rules.clique_number(neighbour_sets(*graph, problem))
 
 
-@given(graphs(st.integers(1, 80), (0.1, 0.3, 0.5, 0.6)), st.integers(1, 9))
-def test_branching_from_nothing_keeps_a_valid_bound_at_every_pause(graph, nodes):
-    n, adjacent = graph[0], neighbour_sets(*graph)
-    expected, matrix, tree = (
-        rules.clique_number(adjacent),
-        graph_of(*graph).matrix(),
-        new_tree(n, n),
-    )
-    size, fresh = 0, True
-    while fresh or tree.status[DEPTH] >= 0:
-        branch(matrix, n, tree, fresh, size, nodes)
-        fresh = False
-        if tree.status[FOUND]:
-            size = int(tree.status[FOUND])
-            assert rules.is_clique(adjacent, tree.best[:size].tolist())
-        assert max(size, open_bound(tree)) >= expected
-    assert size == expected
+@given(graphs(st.integers(0, 30)), st.sampled_from([None, "exact"]))
+def test_a_cover_is_all_but_an_independent_set(graph, algorithm):
+    cover, apart = (mcpls.solve(graph_of(*graph), p, algorithm, threads=1) for p in ("VC", "mis"))
+    assert sorted(cover.vertices + apart.vertices) == list(range(graph[0]))
+    assert (cover.problem, cover.optimal, cover.upper_bound) == ("mvc", apart.optimal, None)
+    assert cover.lower_bound == (algorithm and cover.size)
 
 
 @given(graphs(st.integers(0, 150)), problems, st.integers(0, 300))

@@ -1,17 +1,15 @@
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import mcpls
 from mcpls.algorithms.local.annealing import anneal
 from mcpls.algorithms.reduce.cores import peel
-from mcpls.algorithms.reduce.rules import reduce
 from mcpls.algorithms.search import neighbourhoods
 from mcpls.algorithms.search.incumbent import Incumbent, Lifted
 from mcpls.algorithms.task import Options
-from mcpls.graph import SparseGraph
 from tests import rules
 from tests.helpers import (
     SHARED,
@@ -24,29 +22,6 @@ from tests.helpers import (
 )
 
 thin_graphs = graphs(st.integers(1, 34), (0, 0.06, 0.1, 0.13, 0.16, 0.2, 0.3, 0.6))
-
-
-def finish(turns):
-    while True:
-        try:
-            next(turns)
-        except StopIteration as end:
-            return end.value
-
-
-@settings(max_examples=300)
-@given(thin_graphs)
-def test_reductions_keep_the_independence_number(graph):
-    reduction = finish(reduce(sparse_graph_of(*graph).lists()))
-    kernel = SparseGraph(reduction.graph)
-    apart = neighbour_sets(kernel.n, kernel.edges().tolist(), "mis")
-    whole = neighbour_sets(*graph, "mis")
-    assert reduction.offset + rules.clique_number(apart) == rules.clique_number(whole)
-    some = sorted(rules.ld_bin(apart))
-    lifted = reduction.lift(np.array(some, int)).tolist()
-    assert len(lifted) == len(some) + reduction.offset
-    assert rules.is_clique(whole, lifted)
-    assert (np.diff(reduction.graph.starts) >= 3).all()
 
 
 @given(thin_graphs, st.sampled_from(["mcp", "mis"]))

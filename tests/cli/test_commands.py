@@ -128,3 +128,19 @@ def test_gen_matches_its_dry_run_and_makes_any_graph_alone(cli, flags):
 def test_help_and_report_do_without_numba():
     code = "import sys, mcpls.cli, mcpls.report.page; print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+def test_a_cover_is_saved_and_verified_in_paces_form(cli, paw):
+    found = json.loads(cli("solve", paw, "-p", "vc", "-a", "exact", "--json", "-o", "out").stdout)
+    assert (found["size"], found["lower_bound"], found["upper_bound"]) == (2, 2, None)
+    assert Path("out").read_text().startswith("s vc 5 2\n2\n")
+    assert cli("verify", paw, "out").stdout == "valid vertex cover of size 2, minimal\n"
+    assert "3 can be left out" in cli("verify", paw, "-", "-p", "mvc", stdin="2 3 4").stdout
+    assert "3 and 4 are adjacent" in cli("verify", paw, "-", stdin="s vc 5 1\n2", status=1).stdout
+    assert "for 6 vertices" in cli("verify", paw, "-", stdin="s vc 6 1\n2", status=2).stderr
+
+
+def test_a_covers_target_and_record_are_covers(cli):
+    cli("gen", "1dc.256", "-o", ".")
+    shown = cli("solve", "1dc.256.clq", "-p", "mvc", "--target", 226).stdout
+    assert "size 226, equals the best known" in shown and "lower bound" in shown

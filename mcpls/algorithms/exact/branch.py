@@ -1,117 +1,78 @@
-"""Bitset branch and bound for the maximum clique, with an explicit stack so that it can pause.
-
-A node colours its candidates greedily and branches on those whose colour is too high to rule out,
-highest first (Tomita's MCS in San Segundo's bitset form).
-"""
-
-from typing import NamedTuple
+"""Bitset branch and bound for the maximum clique."""
 
 import numpy as np
 
-from mcpls.kernels.bits import ONE, ZERO, bit, discard, fill, lowest_bit, word_count
-from mcpls.kernels.jit import Array, hot_kernel, inline
+from mcpls.algorithms.exact.clauses import Formula
+from mcpls.algorithms.exact.colouring import find_branches
+from mcpls.algorithms.exact.renumber import renumber
+from mcpls.algorithms.exact.tree import Tree
+from mcpls.kernels.bits import discard, popcount
+from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
 
-DEPTH, FOUND, ROOT_COLOUR = range(3)  # the items of Tree.status
-
-
-class Tree(NamedTuple):
-    candidates: Array  # a bitset for each depth
-    scratch: Array  # two bitsets
-    branches: Array  # a stack of rows (vertex, colour)
-    tops: Array  # the branches of depth d are branches[tops[d] : tops[d + 1]]
-    path: Array
-    best: Array  # the first status[FOUND] items
-    status: Array
+_LARGEST_RENUMBERED = 2048
 
 
-def new_tree(n: int, depth: int) -> Tree:
-    """Room for graphs of up to n vertices whose cliques have at most `depth`."""
-    return Tree(
-        candidates=np.empty((depth + 2, word_count(n)), np.uint64),
-        scratch=np.empty((2, word_count(n)), np.uint64),
-        branches=np.empty((n * (depth + 1) + 1, 2), np.int32),
-        tops=np.zeros(depth + 3, np.int64),
-        path=np.empty(depth + 1, np.int64),
-        best=np.empty(depth + 1, np.int64),
-        status=np.zeros(3, np.int64),
+@inline
+def _is_worth_renumbering(tree: Tree, depth: int, size: int) -> bool:
+    level = tree.levels[depth]
+    fits = size <= _LARGEST_RENUMBERED and level.pooled + size * (2 + size // 64) < len(tree.pool)
+    changes = tree.state[0].may_sort or (size + 63) >> 6 < level.words
+    return depth > 0 and fits and changes and level.usual_work > size * size
+
+
+@inline
+def _expand(root: Array, tree: Tree, formula: Formula, depth: int, size: int, k: int) -> None:
+    level, state = tree.levels[depth], tree.state[0]
+    level.entered_at, level.k, formula.tally[0].work = state.work, max(k, 0), 0
+    if _is_worth_renumbering(tree, depth, size):
+        renumber(root if level.matrix < 0 else tree.pool[level.matrix :], tree, depth)
+    matrix, out = (
+        root if level.matrix < 0 else tree.pool[level.matrix :],
+        tree.branches[level.first :],
     )
-
-
-@inline
-def _push_branches(adjacency: Array, words: int, tree: Tree, depth: int, harmless: int) -> bool:
-    """Colour the candidates, and stack those above the colour `harmless`. False if none exist."""
-    uncoloured, open_to = tree.scratch[0], tree.scratch[1]
-    end, first = np.uint64(words), np.uint64(0)
-    for w in range(end):
-        uncoloured[w] = tree.candidates[depth, w]
-    top, colour = tree.tops[depth], 0
-    while True:
-        while first < end and not uncoloured[first]:
-            first += ONE
-        if first == end:
-            tree.tops[depth + 1] = top
-            return colour > 0
-        colour += 1
-        for w in range(first, end):
-            open_to[w] = uncoloured[w]
-        for w in range(first, end):
-            pending, taken = open_to[w], ZERO
-            while pending:
-                v = 64 * np.int64(w) + lowest_bit(pending)
-                row = adjacency[np.uint64(v)]
-                taken |= bit(v)
-                pending &= (pending - ONE) & ~row[w]
-                for later in range(w + ONE, end):
-                    open_to[later] &= ~row[later]
-                tree.branches[np.uint64(top), 0], tree.branches[np.uint64(top), 1] = v, colour
-                top += colour > harmless
-            uncoloured[w] &= ~taken
-
-
-@inline
-def _plant(adjacency: Array, n: int, tree: Tree) -> None:
-    """Start a search of the first n vertices."""
-    words = (n + 63) >> 6
-    fill(tree.candidates[0, :words], n)
-    tree.status[DEPTH], tree.status[ROOT_COLOUR] = 0, n
-    _push_branches(adjacency, words, tree, 0, 0)
+    count = find_branches(matrix, level.words, tree.candidates[depth], k, tree, formula, out)
+    level.end = level.first + count
+    state.work += formula.tally[0].work + size * (2 + level.words) // 2 + 8
 
 
 @hot_kernel
-def branch(adjacency: Array, n: int, tree: Tree, fresh: bool, to_beat: int, nodes: int) -> int:
+def branch(root: Array, tree: Tree, formula: Formula, to_beat: int, nodes: int, work: int) -> int:
     """Visit up to `nodes` nodes, and return how many. A better clique ends the call early.
 
-    The search is complete when status[DEPTH] is negative.
+    `root` is the matrix, flat. The search is complete when the depth is negative.
     """
-    if fresh:
-        _plant(adjacency, n, tree)
-    candidates, _, branches, tops, path, best, status = tree
-    words = (n + 63) >> 6
-    depth, visited = status[DEPTH], 0
-    status[FOUND] = 0
-    while depth >= 0 and visited < nodes:
-        top = tops[depth + 1] - 1
-        if top < tops[depth] or depth + branches[top, 1] <= to_beat:
+    levels, candidates, state = tree.levels, tree.candidates, tree.state[0]
+    depth, size, visited, until_work = state.depth, state.unexpanded, 0, state.work + work
+    state.found = state.unexpanded = 0
+    while depth >= 0:
+        if size:
+            _expand(root, tree, formula, depth, size, to_beat - depth)
+            size = 0
+        level = levels[depth]
+        if level.end == level.first or depth + level.k + level.end - level.first <= to_beat:
+            level.usual_work += (state.work - level.entered_at - level.usual_work) >> 3
             depth -= 1
             continue
-        if depth == 0:
-            status[ROOT_COLOUR] = branches[top, 1]
-        tops[depth + 1] = top
-        v = path[depth] = branches[top, 0]
-        discard(candidates[depth], v)
-        for w in range(words):
-            candidates[depth + 1, w] = candidates[depth, w] & adjacency[v, w]
-        depth += 1
-        visited += 1
-        if not _push_branches(adjacency, words, tree, depth, to_beat - depth) and depth > to_beat:
-            for i in range(depth):
-                best[i] = path[i]
-            status[FOUND] = depth
+        if visited >= nodes or state.work > until_work:
             break
-    status[DEPTH] = depth
+        level.bound = level.k + level.end - level.first
+        level.end -= 1
+        v, words, below = as_int(tree.branches[level.end]), level.words, levels[depth + 1]
+        level.vertex = v if level.ids < 0 else as_int(tree.pool[level.ids + v])
+        discard(candidates[depth], v)
+        matrix = root if level.matrix < 0 else tree.pool[level.matrix :]
+        for w in range(words):
+            candidates[depth + 1, w] = candidates[depth, w] & matrix[np.uint64(v * words + w)]
+            size += popcount(candidates[depth + 1, w])
+        visited += 1
+        if depth + 1 + size <= to_beat:
+            size = 0
+        elif size:
+            below.first, below.words, below.pooled = level.end, words, level.pooled
+            below.matrix, below.ids = level.matrix, level.ids
+            depth += 1
+        else:
+            state.found = depth + 1
+            break
+    state.depth = depth
     return visited
-
-
-def open_bound(tree: Tree) -> int:
-    """No clique in the unvisited part of the tree is larger."""
-    return int(tree.status[ROOT_COLOUR]) if tree.status[DEPTH] >= 0 else 0

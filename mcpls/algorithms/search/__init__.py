@@ -1,7 +1,5 @@
 """`anytime` and `exact`: the same strategies, with time shared out differently."""
 
-from dataclasses import replace
-
 from mcpls.algorithms.search.incumbent import Incumbent
 from mcpls.algorithms.search.pipeline import prepare
 from mcpls.algorithms.search.portfolio import Focus
@@ -15,7 +13,7 @@ def anytime(task: Task, options: Options) -> Answer:
 
 
 def exact(task: Task, options: Options) -> Answer:
-    return _search(task, replace(options, threads=1), Focus.PROOF)
+    return _search(task, options, Focus.PROOF)
 
 
 def _search(task: Task, options: Options, focus: Focus) -> Answer:

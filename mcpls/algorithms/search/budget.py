@@ -24,11 +24,14 @@ class Budget:
         with self._lock:
             self.steps += steps
 
+    def has_used(self, share: float) -> bool:
+        limit = self.options.time_limit
+        return limit is not None and self.elapsed() >= share * limit
+
     def exhausted(self, count_steps: bool = True) -> str | None:
         """The limit that has been reached, if any."""
         if self.options.stop.is_set():
             return "interrupt"
         if count_steps and not self.allow(1):
             return "steps"
-        limit = self.options.time_limit
-        return "time_limit" if limit is not None and self.elapsed() >= limit else None
+        return "time_limit" if self.has_used(1) else None

@@ -4,6 +4,7 @@ A clique lies among the later neighbours of its first vertex in the peeling orde
 each such neighbourhood with a short branch and bound; the few hard ones get the dense search.
 """
 
+import threading
 from collections import deque
 from collections.abc import Iterator
 
@@ -66,28 +67,39 @@ class _Neighbourhoods(Lifted):
         self.vertices = vertices
         self.ceiling = len(vertices)
         self.peers: list[_Neighbourhoods] = []
+        self._workers: Workers | None = None
+        self._lock = threading.Lock()
 
     def bound(self, size: int) -> None:
         self.ceiling = min(self.ceiling, size)
         super().bound(max(patch.ceiling for patch in self.peers))
 
+    def work(self, later: Lists, focus: Focus, thread: int) -> Turns:
+        with self._lock:
+            if not self._workers:
+                numbers = np.full(len(later.starts) - 1, -1, np.int32)
+                adjacency = induced_matrix(later, self.vertices, numbers)
+                self._workers = dense_workers(adjacency, paper_start(adjacency, self), self, focus)
+            return self._workers(thread)
+
+    def settle(self) -> None:
+        self.bound(self.ceiling)
+        with self._lock:
+            self._workers = None
+
 
 def _search_patches(
     later: Lists, patches: list[_Neighbourhoods], focus: Focus, thread: int
 ) -> Turns:
-    numbers = np.full(len(later.starts) - 1, -1, np.int32)
     waiting = deque(patches)
-    active: deque[tuple[_Neighbourhoods, Turns]] = deque()
+    active: deque[tuple[_Neighbourhoods, Turns | None]] = deque()
     while waiting or active:
-        if waiting and len(active) < _PATCHES_AT_A_TIME:
-            patch = waiting.popleft()
-            adjacency = induced_matrix(later, patch.vertices, numbers)
-            turns = dense_workers(adjacency, paper_start(adjacency, patch), patch, focus)(thread)
-        else:
-            patch, turns = active.popleft()
-            next(turns)
+        has_room = waiting and len(active) < _PATCHES_AT_A_TIME
+        patch, turns = (waiting.popleft(), None) if has_room else active.popleft()
         if patch.ceiling > patch.to_beat:
+            turns = turns or patch.work(later, focus, thread)
+            next(turns, None)
             active.append((patch, turns))
         else:
-            patch.bound(patch.ceiling)
+            patch.settle()
         yield

@@ -1,10 +1,13 @@
 """From a graph to the work of the threads: shrink it, split it, then improve and prove."""
 
+from contextlib import closing
+
+from mcpls.algorithms.exact.orders import count_colours
 from mcpls.algorithms.local.annealing import anneal
 from mcpls.algorithms.local.board import conflict_matrix
 from mcpls.algorithms.local.greedy import offer_greedy
-from mcpls.algorithms.reduce.rules import reduce
-from mcpls.algorithms.search.components import Components
+from mcpls.algorithms.reduce.reducer import Reducer
+from mcpls.algorithms.search.components import ComponentProofs, Components
 from mcpls.algorithms.search.incumbent import Incumbent, Lifted
 from mcpls.algorithms.search.neighbourhoods import prepare_cliques
 from mcpls.algorithms.search.portfolio import (
@@ -15,12 +18,16 @@ from mcpls.algorithms.search.portfolio import (
     paper_start,
     take_turns,
 )
+from mcpls.algorithms.search.proof import ProofTurns
 from mcpls.algorithms.search.workers import Workers
 from mcpls.algorithms.subproblem import Stage, Turns
 from mcpls.algorithms.task import Task
 from mcpls.graph import SMALL_GRAPH, DenseGraph, SparseGraph
 from mcpls.graph.lists import Lists
 from mcpls.problems import MCP
+
+_SHRINKING_SHARE = 0.35  # of a time limit; the search then takes what there is
+_MOST_MATCHED = 50_000_000  # conflicts
 
 
 def prepare(task: Task, incumbent: Incumbent, focus: Focus) -> Stage[Workers]:
@@ -39,7 +46,11 @@ def prepare(task: Task, incumbent: Incumbent, focus: Focus) -> Stage[Workers]:
     start = paper_start(task.adjacency, Lifted(incumbent))
     yield
     conflicts = graph.complement_m if task.problem == MCP else graph.m
-    if _has_few_conflicts(graph.n, conflicts):
+    incumbent.bound(colours := count_colours(task.adjacency))
+    yield
+    # A matching bounds a set by no less than half the vertices, which colours mostly undercut.
+    needs_matching = 2 * colours >= graph.n and conflicts <= _MOST_MATCHED
+    if needs_matching or _has_few_conflicts(graph.n, conflicts):
         lists = DenseGraph(task.adjacency).complement().lists()
         return (yield from prepare_independent(lists, incumbent, focus))
     return dense_workers(task.adjacency, start, Lifted(incumbent), focus)
@@ -51,7 +62,15 @@ def _has_few_conflicts(n: int, conflicts: int) -> bool:
 
 
 def prepare_independent(lists: Lists, incumbent: Incumbent, focus: Focus) -> Stage[Workers]:
-    reduction = yield from reduce(lists)
+    reducer = Reducer(lists)
+    for _ in reducer.run():
+        incumbent.bound(reducer.bound)
+        if incumbent.budget.has_used(_SHRINKING_SHARE):
+            break
+        yield
+    incumbent.bound(reducer.bound)
+    reduction = reducer.result()
+    del reducer
     yield
     subproblem = Components(incumbent, reduction)
     start = offer_greedy(reduction.graph, subproblem)
@@ -62,6 +81,8 @@ def prepare_independent(lists: Lists, incumbent: Incumbent, focus: Focus) -> Sta
         start = paper_start(adjacency, subproblem)
         conflicts = conflict_matrix(adjacency)
 
+    proofs = ComponentProofs(subproblem)
+
     def workers(thread: int) -> Turns:
         strategies = []
         if conflicts is not None:
@@ -69,6 +90,15 @@ def prepare_independent(lists: Lists, incumbent: Incumbent, focus: Focus) -> Sta
         strategies.append(
             anneal(reduction.graph, start, subproblem, subproblem.seed("anneal", thread))
         )
-        return take_turns(strategies, None if thread else subproblem.prove_parts(), focus)
+        closer = subproblem.close_gap(subproblem.seed("transversal", thread))
+        return _alternate(closer, take_turns(strategies, proofs, focus, thread))
 
     return workers
+
+
+def _alternate(occasional: ProofTurns, turns: Turns) -> Turns:
+    with closing(turns):
+        for _ in turns:
+            yield
+            if next(occasional):
+                yield

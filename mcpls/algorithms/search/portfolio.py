@@ -7,13 +7,13 @@ from contextlib import ExitStack, closing
 from enum import Enum
 from itertools import count
 
-from mcpls.algorithms.exact.proof import prove
 from mcpls.algorithms.local.board import conflict_matrix
 from mcpls.algorithms.local.penalties import penalty_moves
 from mcpls.algorithms.local.tabu import Setting, tabu_moves
 from mcpls.algorithms.local.walks import walk
 from mcpls.algorithms.paper.variants import LD_BIN, SWAP_1_K, run_variant
 from mcpls.algorithms.search.incumbent import Lifted
+from mcpls.algorithms.search.proof import Proof, Prover
 from mcpls.algorithms.search.scheduler import Scheduler
 from mcpls.algorithms.search.workers import Workers
 from mcpls.algorithms.subproblem import Strategy, Turns
@@ -33,9 +33,10 @@ class Focus(Enum):
     SEARCH = 1
     PROOF = 2
 
-    def is_proof_turn(self, turn: int) -> bool:
+    def is_proof_turn(self, turn: int, is_tight: bool) -> bool:
+        """Under a tight bound, a better set is as likely to end the proof as the branching is."""
         if self is Focus.PROOF:
-            return turn % 16 != 15 if turn >= 24 else turn % 4 == 1
+            return turn % (2 if is_tight else 16) != 1 if turn >= 24 else turn % 4 == 1
         return turn % (4 if turn < 256 else 32) == 3
 
 
@@ -56,24 +57,23 @@ def matrix_strategies(
 
 
 def dense_workers(adjacency: Array, start: Array, subproblem: Lifted, focus: Focus) -> Workers:
-    conflicts = conflict_matrix(adjacency)
+    conflicts, proof = conflict_matrix(adjacency), Proof(adjacency, subproblem)
     return lambda thread: take_turns(
-        matrix_strategies(conflicts, start, subproblem, thread, SETTINGS),
-        None if thread else prove(adjacency, subproblem),
-        focus,
+        matrix_strategies(conflicts, start, subproblem, thread, SETTINGS), proof, focus, thread
     )
 
 
-def take_turns(strategies: list[Strategy], proof: Turns | None, focus: Focus) -> Turns:
+def take_turns(strategies: list[Strategy], proof: Prover, focus: Focus, thread: int) -> Turns:
     """The last strategy is the explorer: see `Scheduler`."""
     scheduler = Scheduler(len(strategies))
+    proof_turns = proof.turns() if focus is Focus.PROOF or not thread else iter(())
     with ExitStack() as stack:
         for strategy in strategies:
             stack.enter_context(closing(strategy))
         for turn in count():
-            if proof is not None and focus.is_proof_turn(turn):
-                proof = None if next(proof, "ended") else proof
-            else:
+            if not (focus.is_proof_turn(turn, proof.is_tight) and next(proof_turns, False)):
+                if proof.is_done:
+                    return
                 chosen = scheduler.choose()
                 scheduler.record(chosen, next(strategies[chosen]))
             yield

@@ -1,43 +1,23 @@
-"""Proving a matrix's clique number, a turn at a time."""
+"""The order of the vertices, which decides how well a greedy colouring bounds a clique."""
 
 import numpy as np
 
-from mcpls.algorithms.exact.branch import DEPTH, FOUND, branch, new_tree, open_bound
-from mcpls.algorithms.subproblem import Stage, Subproblem, Turns
+from mcpls.algorithms.subproblem import Stage
 from mcpls.graph.matrix import copy_induced_rows, empty_matrix
 from mcpls.kernels.bits import count, discard, fill, lowest_bit
 from mcpls.kernels.counters import RETIRED, decrement, first_least
 from mcpls.kernels.jit import Array, hot_kernel, kernel
 
 _CELLS_PER_TURN = 1 << 21
-_NODE_WORDS_PER_TURN = 1 << 19
 
 
-def prove(adjacency: Array, subproblem: Subproblem) -> Turns:
-    n = len(adjacency)
-    colours = _count_colours(adjacency)
-    subproblem.bound(colours)
-    if colours <= subproblem.to_beat:
-        return
-    order, ordered = yield from _order_smallest_last(adjacency)
-    tree = new_tree(n, colours)
-    # A node costs about one row for each candidate, and large cliques keep many candidates.
-    nodes = 1 + _NODE_WORDS_PER_TURN // (
-        (adjacency.shape[1] + 4) * (8 + 2 * max(0, subproblem.to_beat))
-    )
-    fresh = True
-    while fresh or tree.status[DEPTH] >= 0:
-        allowed = subproblem.steps.allow(nodes)
-        subproblem.steps.spend(branch(ordered, n, tree, fresh, subproblem.to_beat, allowed))
-        fresh = False
-        if tree.status[FOUND]:
-            subproblem.offer(order[tree.best[: tree.status[FOUND]]])
-        subproblem.bound(max(open_bound(tree), subproblem.to_beat))
-        yield
+def by_parts(parts: Array) -> Array:
+    """The largest classes first, so that the last one makes few branches."""
+    return np.lexsort((parts, -np.bincount(parts)[parts]))
 
 
-def _order_smallest_last(adjacency: Array) -> Stage[tuple[Array, Array]]:
-    """An order in which each vertex has the least degree among those up to it, and its matrix."""
+def smallest_last(adjacency: Array) -> Stage[Array]:
+    """An order in which each vertex has the least degree among those up to it."""
     n, words = adjacency.shape
     height = 1 + _CELLS_PER_TURN // n
     order = np.empty(n, np.int64)
@@ -47,12 +27,17 @@ def _order_smallest_last(adjacency: Array) -> Stage[tuple[Array, Array]]:
         _peel(adjacency, degrees, left, order, done, min(n, done + 8 * height))
         if done:
             yield
-    ordered = empty_matrix(n)
+    return order
+
+
+def in_order(adjacency: Array, order: Array) -> Stage[Array]:
+    n = len(order)
+    height, ordered = 1 + _CELLS_PER_TURN // n, empty_matrix(n)
     for done in range(0, n, height):
         copy_induced_rows(adjacency, order, ordered, done, min(n, done + height))
         if done:
             yield
-    return order, ordered
+    return ordered
 
 
 @hot_kernel
@@ -73,7 +58,7 @@ def _peel(
 
 
 @kernel
-def _count_colours(adjacency: Array) -> int:
+def count_colours(adjacency: Array) -> int:
     """Colour greedily in the graph's own order, which often follows its structure."""
     n, words = adjacency.shape
     uncoloured, open_to = np.empty(words, np.uint64), np.empty(words, np.uint64)

@@ -1,0 +1,51 @@
+"""Where a proof starts: a first bound, and the order that suits the graph."""
+
+from dataclasses import dataclass
+
+from mcpls.algorithms.exact.cover import count_parts, improve_cover
+from mcpls.algorithms.exact.orders import by_parts, count_colours, in_order, smallest_last
+from mcpls.algorithms.subproblem import Stage, Subproblem
+from mcpls.graph import lists
+from mcpls.graph.matrix import complement, count_edges
+from mcpls.kernels.jit import Array
+
+_MOST_CONFLICTS = 500_000  # and this share of the pairs, for a partition to be worth a search:
+_MOST_CONFLICT_SHARE = 0.3
+_EASY = 64  # vertices
+_TIGHT_GAP, _TIGHT_SHARE = 3, 0.02
+
+
+@dataclass
+class Start:
+    order: Array
+    matrix: Array  # in that order
+    colours: int
+    is_tight: bool  # the order lists the classes of a colouring that nearly meets the best set
+
+
+def find_start(adjacency: Array, subproblem: Subproblem) -> Stage[Start | None]:
+    """None if a colouring is already the proof."""
+    colours = count_colours(adjacency)
+    subproblem.bound(colours)
+    if colours <= subproblem.to_beat:
+        return None
+    order = yield from smallest_last(adjacency)
+    matrix = yield from in_order(adjacency, order)
+    by_degree = count_colours(matrix)
+    colours, pairs = min(colours, by_degree), len(order) * (len(order) - 1) // 2
+    subproblem.bound(colours)
+    most_conflicts = min(_MOST_CONFLICTS, _MOST_CONFLICT_SHARE * pairs)
+    if len(order) > _EASY and pairs - count_edges(adjacency) <= most_conflicts:
+        for found in improve_cover(lists.from_matrix(complement(adjacency))):
+            if found is not None:
+                parts, colours = found, min(colours, count_parts(found))
+                subproblem.bound(colours)
+            else:
+                yield
+            if colours <= subproblem.to_beat:
+                return None
+        gap = count_parts(parts) - subproblem.to_beat
+        if count_parts(parts) < by_degree and gap <= max(_TIGHT_GAP, _TIGHT_SHARE * colours):
+            order = by_parts(parts)
+            return Start(order, (yield from in_order(adjacency, order)), colours, True)
+    return Start(order, matrix, colours, False)

@@ -1,0 +1,66 @@
+"""From a set of the reduced graph back to one of the whole.
+
+Every rule logs records of one form: *v joins the set if any, or if none, of these vertices is in it*.
+Lifting plays them backwards. A record is the vertices, their number, the condition, and v.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcpls.algorithms.reduce.editable import Editable, remaining
+from mcpls.graph.lists import Lists
+from mcpls.kernels.jit import Array, hot_kernel, inline
+
+IF_NONE, IF_ANY = range(2)
+
+
+@dataclass
+class Reduction:
+    graph: Lists
+    offset: int  # the vertices that lifting adds to any set
+    ids: Array  # of its vertices in the edited graph
+    _log: Array
+    _n: int
+    _id_count: int
+
+    def lift(self, vertices: Array) -> Array:
+        chosen = np.zeros(self._id_count, bool)
+        chosen[self.ids[vertices]] = True
+        _play_back(self._log, chosen)
+        return np.flatnonzero(chosen[: self._n])
+
+
+def reduction_of(graph: Editable, original: Lists) -> Reduction:
+    """A snapshot: further edits do not change it."""
+    state, n = graph.state[0], len(original.starts) - 1
+    is_untouched = state["ids"] == state["n"] == n
+    left, kept = (original, np.arange(n)) if is_untouched else remaining(graph)
+    log = graph.log[: state["logged"]]
+    return Reduction(left, int(state["offset"]), kept, log, n, int(state["ids"]))
+
+
+@inline
+def log_vertex(graph: Editable, v: int) -> None:
+    graph.log[np.uint64(graph.state[0].logged)] = v
+    graph.state[0].logged += 1
+
+
+@inline
+def log_rule(graph: Editable, v: int, condition: int, count: int) -> None:
+    """About the last `count` vertices logged."""
+    log_vertex(graph, count)
+    log_vertex(graph, condition)
+    log_vertex(graph, v)
+
+
+@hot_kernel
+def _play_back(log: Array, chosen: Array) -> None:
+    end = len(log)
+    while end:
+        count, condition, v = log[end - 3], log[end - 2], log[end - 1]
+        end -= 3 + count
+        is_any = False
+        for at in range(end, end + count):
+            is_any |= chosen[log[at]]
+        chosen[v] = is_any == (condition == IF_ANY)

@@ -1,0 +1,115 @@
+"""A proof of a matrix's clique number, which any number of threads can work on."""
+
+import threading
+from collections.abc import Generator
+from typing import Protocol, TypeAlias
+
+import numpy as np
+
+from mcpls.algorithms.exact.brancher import Brancher, Node
+from mcpls.algorithms.exact.start import Start, find_start
+from mcpls.algorithms.subproblem import Subproblem
+from mcpls.kernels.jit import Array
+
+ProofTurns: TypeAlias = Generator[bool, None, None]  # yields False if the turn had nothing to do
+_WORK_PER_TURN = 1 << 18
+
+
+class Prover(Protocol):
+    @property
+    def is_done(self) -> bool: ...
+
+    @property
+    def is_tight(self) -> bool: ...
+
+    def turns(self) -> ProofTurns:
+        """One thread's share."""
+
+
+class Proof:
+    """A thread that is idle takes an open node, and busy ones split their trees to keep some ready.
+
+    With a tight colouring, it first looks only for a clique that meets every class, which prunes far
+    more; each time that fails, the bound falls by one.
+    """
+
+    def __init__(self, adjacency: Array, subproblem: Subproblem) -> None:
+        self._subproblem = subproblem
+        self._starting = find_start(adjacency, subproblem)
+        self._start: Start | None = None
+        self._open: list[Node] = []
+        self._bounds: dict[Brancher, int] = {}  # of the trees that are busy
+        self._threads = 0
+        self._floor = 0  # smaller cliques are not looked for
+        self._ceiling = len(adjacency)  # larger ones do not exist
+        self._lock = threading.Lock()
+        self.is_done = False
+
+    @property
+    def is_tight(self) -> bool:
+        return bool(self._start and self._start.is_tight)
+
+    def turns(self) -> ProofTurns:
+        while not (self._start or self.is_done):
+            yield self._prepare()
+        if not (start := self._start):
+            return
+        brancher = Brancher(start.matrix, start.colours, may_sort=not start.is_tight)
+        with self._lock:
+            self._threads += 1
+        while not self.is_done:
+            until = brancher.work + _WORK_PER_TURN
+            while (is_busy := self._exchange(brancher)) and brancher.work < until:
+                to_beat = max(self._subproblem.to_beat, self._floor)
+                if not (nodes := self._subproblem.steps.allow(_WORK_PER_TURN)):
+                    break
+                visited, found = brancher.advance(to_beat, nodes, until - brancher.work)
+                self._subproblem.steps.spend(visited)
+                if found is not None:
+                    self._subproblem.offer(start.order[found])
+            if not self.is_done:
+                yield is_busy
+
+    def _prepare(self) -> bool:
+        if not self._lock.acquire(blocking=False):
+            return False
+        try:
+            if not (self._start or self.is_done):
+                next(self._starting)
+        except StopIteration as end:
+            self.is_done = end.value is None
+            if end.value:
+                self._ceiling = end.value.colours
+                self._floor = end.value.colours - 1 if end.value.is_tight else 0
+                self._open.append(_root(end.value))
+                self._start = end.value
+        finally:
+            self._lock.release()
+        return True
+
+    def _exchange(self, brancher: Brancher) -> bool:
+        """Take or give a node, and record the bound. Returns whether the brancher has work."""
+        with self._lock:
+            assert self._start
+            self._bounds.pop(brancher, None)
+            if not (brancher.is_busy or self._open or self._bounds):
+                self._subproblem.bound(self._floor)
+                self._ceiling, self._floor = self._floor, self._floor - 1
+                self._open.append(_root(self._start))
+            self.is_done |= self._subproblem.to_beat >= min(self._ceiling, self._subproblem.goal)
+            if self.is_done:
+                return False
+            if brancher.is_busy:
+                while len(self._open) < 2 * (self._threads - 1) and (node := brancher.split()):
+                    self._open.append(node)
+            elif self._open:
+                brancher.start(self._open.pop(0))
+            if brancher.is_busy:
+                self._bounds[brancher] = brancher.bound()
+            bounds = [*self._bounds.values(), *(node.bound for node in self._open)]
+            self._subproblem.bound(max(self._floor, *bounds))
+            return brancher.is_busy
+
+
+def _root(start: Start) -> Node:
+    return Node(np.empty(0, np.int64), np.arange(len(start.order)))
