@@ -1,5 +1,6 @@
-# anytime beside NuMVC and CHILS (see numvc.yaml and chils.yaml) on the 153 graphs with a record:
-# 10 s each, one thread, stopping at the record. Run `mcpls fetch all` first.
+# anytime beside NuMVC and SBTS on the 153 graphs with a record: 10 s each, one thread, stopping at
+# the record. Run `mcpls fetch all`, and put on the PATH `numvc` (see numvc.yaml) and `SBTS`, Jin and
+# Hao's code as in github.com/MatiasYanezUsach/ayud.-Investigacion.
 name: heuristics
 seed: 4711
 instances:
@@ -8,19 +9,19 @@ instances:
 algorithms:
   - {name: anytime, time_limit: 10, target: best_known, repeats: 3}
   - name: NuMVC
-    command: [numvc, "{graph}", "{cover_target}", "{time_limit}"]
+    command: [numvc, "{graph}", "{cover_target}", "{seed}", "{time_limit}"]
     solves: mis
-    answer: '^c independent set:\n(.*)'
-    time: 'totalTime = (\d+)ms'
-    time_to_best: 'solveTime = (\d+)ms'
-    time_unit: ms
-    randomised: true  # it seeds itself from the clock
-    grace: 60         # it looks at the clock only every 100,000 steps
+    answer: 'found independent set\.\n(.*)'
+    time_to_best: 'solveTime = (\S+)'
+    grace: 60  # it looks at the clock only now and then
     target: best_known
     time_limit: 10
-  - name: CHILS
-    function: adapters:chils
+  - name: SBTS
+    command: [SBTS, "{graph}", unused.txt, "{target}", 10, "{time_limit}", ""]
     solves: mis
-    grace: 120  # handing it millions of edges takes long
+    answer: '^(.*)\nrun_time='
+    first_vertex: 0
+    time: 'run_time=(\S+)'
+    grace: 60
     target: best_known
     time_limit: 10

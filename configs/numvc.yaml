@@ -1,4 +1,4 @@
-# NuMVC, from github.com/fmoessbauer/LibMVC, with `numvc` on the PATH.
+# Cai's NuMVC: numvc.cpp of github.com/fmoessbauer/LibMVC at 3f1d354, as `numvc` on the PATH.
 name: numvc
 instances:
   - files: ../instances/*.clq*
@@ -6,13 +6,10 @@ algorithms:
   - LS_1_k_LD_BIN
   - {name: anytime, time_limit: 1, target: best_known}
   - name: NuMVC
-    command: [numvc, "{graph}", "{cover_target}", "{time_limit}"]
+    command: [numvc, "{graph}", "{cover_target}", "{seed}", "{time_limit}"]
     solves: mis
-    answer: '^c independent set:\n(.*)'
-    time: 'totalTime = (\d+)ms'
-    time_to_best: 'solveTime = (\d+)ms'
-    time_unit: ms
-    randomised: true  # it seeds itself from the clock
-    grace: 60         # it looks at the clock only every 100,000 steps
+    answer: 'found independent set\.\n(.*)'
+    time_to_best: 'solveTime = (\S+)'
+    grace: 60  # it looks at the clock only now and then
     target: best_known
     time_limit: 1  # whole seconds only

@@ -63,9 +63,10 @@ def solve(
 ) -> Solution:
     """Find a large clique (`problem="mcp"`) or independent set ("mis"), or a small cover ("mvc").
 
-    `graph` comes from `mcpls.read`, or is a networkx, igraph or rustworkx graph, an adjacency matrix
-    or a list of pairs. The default algorithm is LS_1_k_LD_BIN; it is `anytime` if a limit is given
-    or the graph is large and sparse. The limits, `seed` and `threads` apply to `anytime` and `exact`.
+    `graph` comes from `mcpls.read`, or is a networkx, igraph or rustworkx graph, an adjacency
+    matrix or a list of pairs. The default algorithm is LS_1_k_LD_BIN; it is `anytime` if a limit is
+    given or the graph is large and sparse. The limits, `seed` and `threads` apply to `anytime` and
+    `exact`.
     """
     task = Task(as_graph(graph), parse_problem(problem, ALL_PROBLEMS))
     options = make_options(time_limit, steps, target, seed, threads)

@@ -1,9 +1,9 @@
 """MaxSAT reasoning on colour classes, after Li and Quan's MaxCLQ, MoMC and CliSAT.
 
-A class is a clause: a clique gains one if it holds one of its vertices. Suppose that a further vertex
-is in the clique. If unit propagation then empties a class, the clique misses one of the classes that
-took part, and the vertex does not raise the bound. Those classes then form a *group* and each gets a
-spare literal, of which at most one is true. So they can take part again.
+A class is a clause: a clique gains one if it holds one of its vertices. Suppose that a further
+vertex is in the clique. If unit propagation then empties a class, the clique misses one of the
+classes that took part, and the vertex does not raise the bound. Those classes then form a *group*
+and each gets a spare literal, of which at most one is true. So they can take part again.
 """
 
 from typing import NamedTuple

@@ -30,8 +30,8 @@ def count_parts(parts: Array) -> int:
 def improve_cover(lists: Lists) -> Generator[Array | None, None, None]:
     """Yields each better partition, and None at the end of each turn.
 
-    It takes large cliques first, and then regroups by Culberson's iterated greedy: going through the
-    old parts in any order never makes more new ones.
+    It takes large cliques first, and then regroups by Culberson's iterated greedy: going through
+    the old parts in any order never makes more new ones.
     """
     parts = cover_in_order(lists)
     yield parts

@@ -4,7 +4,7 @@ import numpy as np
 
 from mcpls.algorithms.exact.tree import Tree
 from mcpls.kernels.bits import ALL, ONE, bit, discard, list_members, lowest_bit, popcount
-from mcpls.kernels.jit import Array, as_int, inline
+from mcpls.kernels.jit import Array, Word, as_int, inline
 
 _LISTED, _KEYS, _NEW = range(3)  # rows of Tree.numbers
 _PLACE_BITS = 12
@@ -24,7 +24,7 @@ def renumber(matrix: Array, tree: Tree, depth: int) -> None:
     for w in range(words):
         left[w] = candidates[w]
     for place in range(size - 1 if tree.state[0].may_sort else -1, -1, -1):
-        most = np.int32(0)
+        most: Word = np.int32(0)
         for i in range(size):
             most = max(most, keys[i])
         i = most & ((1 << _PLACE_BITS) - 1)

@@ -8,10 +8,11 @@ from mcpls.kernels.bits import word_count
 from mcpls.kernels.jit import Array
 
 _POOL_WORDS = 1 << 19
-# A level's branches are `branches[first:end]`, taken from the end; without them, its candidates hold
-# no clique of more than k. Its matrix has rows of `words` words and starts at `matrix` in the pool,
-# or is the root's if that is -1. `ids` is where the pool has its vertices' numbers at the root.
-# `vertex` is the branch under way, below which no clique has more than `bound` of the candidates.
+# A level's branches are `branches[first:end]`, taken from the end; without them, its candidates
+# hold no clique of more than k. Its matrix has rows of `words` words and starts at `matrix` in the
+# pool, or is the root's if that is -1. `ids` is where the pool has its vertices' numbers at the
+# root. `vertex` is the branch under way, below which no clique has more than `bound` of the
+# candidates.
 _LEVEL_FIELDS = ("first", "end", "k", "vertex", "bound", "words", "matrix", "ids", "pooled")
 _LEVEL = np.dtype([(name, "i8") for name in (*_LEVEL_FIELDS, "entered_at", "usual_work")])
 _STATE = np.dtype([(name, "i8") for name in ("depth", "unexpanded", "found", "work", "may_sort")])

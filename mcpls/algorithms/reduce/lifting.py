@@ -1,7 +1,7 @@
 """From a set of the reduced graph back to one of the whole.
 
-Every rule logs records of one form: *v joins the set if any, or if none, of these vertices is in it*.
-Lifting plays them backwards. A record is the vertices, their number, the condition, and v.
+Every rule logs records of one form: *v joins the set if any, or if none, of these vertices is in
+it*. Lifting plays them backwards. A record is the vertices, their number, the condition, and v.
 """
 
 from dataclasses import dataclass

@@ -1,8 +1,9 @@
 """Struction (Ebenegger, Hammer and de Werra): one new vertex for each non-adjacent pair in N(v).
 
-A largest set holds v, or two or more of its neighbours. Number those. The pair (i, j), i < j, stands
-for "i is the first neighbour in the set, and j is in it too". N[v] gives way to the pairs, and the
-independence number falls by one. Folding, funnels and simplicial vertices are special cases.
+A largest set holds v, or two or more of its neighbours. Number those. The pair (i, j), i < j,
+stands for "i is the first neighbour in the set, and j is in it too". N[v] gives way to the pairs,
+and the independence number falls by one. Folding, funnels and simplicial vertices are special
+cases.
 """
 
 import numpy as np

@@ -29,8 +29,8 @@ class Prover(Protocol):
 class Proof:
     """A thread that is idle takes an open node, and busy ones split their trees to keep some ready.
 
-    With a tight colouring, it first looks only for a clique that meets every class, which prunes far
-    more; each time that fails, the bound falls by one.
+    With a tight colouring, it first looks only for a clique that meets every class, which prunes
+    far more; each time that fails, the bound falls by one.
     """
 
     def __init__(self, adjacency: Array, subproblem: Subproblem) -> None:
