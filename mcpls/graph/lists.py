@@ -1,5 +1,6 @@
 """Adjacency lists in two flat arrays."""
 
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from mcpls.kernels.bits import count, insert, list_word
 from mcpls.kernels.jit import Array, as_int, hot_kernel, kernel
 
 _BUCKET_BITS = 12  # the lists of 4,096 vertices fit in the cache together
+_VERTICES_PER_TURN = 1 << 16
 
 
 class Lists(NamedTuple):
@@ -113,6 +115,31 @@ def count_chosen_neighbours(lists: Lists, chosen: Array, counts: Array) -> None:
     for v in chosen:
         for u in lists.targets[lists.starts[v] : lists.starts[v + 1]]:
             counts[u] += 1
+
+
+def induced_lists(lists: Lists, vertices: Array) -> Generator[None, None, Lists]:
+    """The subgraph on `vertices`, numbered in their order. Yields now and then on a large one."""
+    numbers = np.full(len(lists.starts) - 1, -1, np.int32)
+    numbers[vertices] = np.arange(len(vertices), dtype=np.int32)
+    room = int((lists.starts[vertices + 1] - lists.starts[vertices]).sum())
+    result = Lists(np.zeros(len(vertices) + 1, np.int64), np.empty(room + 1, np.int32))
+    for first in range(0, len(vertices), _VERTICES_PER_TURN):
+        if first:
+            yield
+        _copy_lists(lists, vertices, numbers, result, first, first + _VERTICES_PER_TURN)
+    return Lists(result.starts, result.targets[: result.starts[-1]])
+
+
+@hot_kernel
+def _copy_lists(
+    lists: Lists, vertices: Array, numbers: Array, result: Lists, first: int, end: int
+) -> None:
+    size = result.starts[first]
+    for i in range(first, min(end, len(vertices))):
+        for u in lists.targets[lists.starts[vertices[i]] : lists.starts[vertices[i] + 1]]:
+            result.targets[np.uint64(size)] = number = numbers[np.uint32(u)]
+            size += number >= 0
+        result.starts[i + 1] = size
 
 
 def induced_matrix(lists: Lists, vertices: Array, numbers: Array) -> Array:

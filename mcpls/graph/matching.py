@@ -23,7 +23,9 @@ class Matching(NamedTuple):
 
 def new_matching(n: int) -> Matching:
     zeros = np.zeros((2, n), np.int32)
-    return Matching(np.full(n, UNMATCHED, np.int32), zeros[0], zeros[1], np.empty((n + 1, 2), np.int32))
+    return Matching(
+        np.full(n, UNMATCHED, np.int32), zeros[0], zeros[1], np.empty((n + 1, 2), np.int32)
+    )
 
 
 def match(lists: Lists, matching: Matching, free: Array) -> Iterator[int]:

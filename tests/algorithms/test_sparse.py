@@ -5,11 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mcpls
-from mcpls.algorithms.local.annealing import anneal
 from mcpls.algorithms.reduce.cores import peel
 from mcpls.algorithms.search import neighbourhoods
-from mcpls.algorithms.search.incumbent import Incumbent, Lifted
-from mcpls.algorithms.task import Options
 from tests import rules
 from tests.helpers import (
     SHARED,
@@ -38,19 +35,6 @@ def test_core_numbers(graph):
     reference.add_edges_from(graph[1])
     assert dict(enumerate(cores.tolist())) == nx.core_number(reference)
     assert (np.diff(cores[order]) >= 0).all() and (np.diff(later.starts) <= cores).all()
-
-
-@given(graphs(st.integers(20, 150), (0.03, 0.1, 0.3)), st.integers(1, 100_000))
-def test_annealing_offers_the_best_set_that_it_passed(graph, steps):
-    incumbent = Incumbent(graph[0], Options(steps=steps))
-    turns = anneal(sparse_graph_of(*graph).lists(), np.array([0]), Lifted(incumbent), steps)
-    peaks = [next(turns)]
-    while not incumbent.reason_to_stop():
-        peaks.append(next(turns))
-    turns.close()
-    best = incumbent.answer().vertices.tolist()
-    assert len(best) == max(peaks) or (best, max(peaks)) == ([], 1)
-    assert rules.is_clique(neighbour_sets(*graph, "mis"), best)
 
 
 def test_on_lists_too_a_search_is_never_worse_than_the_default():

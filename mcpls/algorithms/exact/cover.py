@@ -12,7 +12,6 @@ _UNCOVERED = -1
 _WORK_PER_TURN = 1 << 21
 _MOST_PACKING_WORK = 2e8  # or this much for each entry:
 _PACKING_WORK_PER_ENTRY = 64
-_PATIENCE = 24  # regroupings without a gain
 
 
 def cover_in_order(lists: Lists) -> Array:
@@ -27,11 +26,12 @@ def count_parts(parts: Array) -> int:
     return int(parts.max(initial=-1)) + 1
 
 
-def improve_cover(lists: Lists) -> Generator[Array | None, None, None]:
+def improve_cover(lists: Lists, patience: int = 24) -> Generator[Array | None, None, None]:
     """Yields each better partition, and None at the end of each turn.
 
     It takes large cliques first, and then regroups by Culberson's iterated greedy: going through
-    the old parts in any order never makes more new ones.
+    the old parts in any order never makes more new ones. It gives up after
+    `patience` regroupings without a gain.
     """
     parts = cover_in_order(lists)
     yield parts
@@ -52,12 +52,12 @@ def improve_cover(lists: Lists) -> Generator[Array | None, None, None]:
             parts = packed
             yield parts
     stale = work = 0
-    while stale < _PATIENCE and n:
+    while stale < patience and n:
         order, regrouped = np.empty(n, np.int32), np.empty(n, np.int32)
         _reorder(parts, count_parts(parts), stale % 3, rng, order, scratch)
         _first_fit(lists, order, regrouped, scratch)
         has_gained, parts = count_parts(regrouped) < count_parts(parts), regrouped
-        stale, work = 0 if has_gained else stale + 1, work + 4 * len(lists.targets) + 50_000
+        stale, work = 0 if has_gained else stale + 1, work + 16 * len(lists.targets) + 50_000
         if has_gained:
             yield parts
         if work >= _WORK_PER_TURN:

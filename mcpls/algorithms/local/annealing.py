@@ -1,208 +1,103 @@
-"""Swap search on lists: force a vertex in, refill the gaps, and undo most moves that lose.
+"""Annealing on lists, as a gas of hard particles.
 
-A 1-tight vertex swaps at no loss, and what that frees makes it a (1,k)-swap. The chance to keep a
-loss falls within a cycle, and each cycle is longer than the one before.
+A sweep goes round the vertices, which is kind to the cache. A free one joins the set, a 1-tight one
+takes its rival's place half of the time, and a member leaves now and then, more rarely as it cools.
 """
-
-from collections.abc import Generator
-from typing import NamedTuple
 
 import numpy as np
 
-from mcpls.algorithms.subproblem import Subproblem
+from mcpls.algorithms.subproblem import Stage, Steps
 from mcpls.graph.lists import Lists
 from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
-from mcpls.kernels.rng import new_rng, random_below
+from mcpls.kernels.rng import new_rng
 
-_SIZE, _BEST, _DIRTY, _LOGGED, _FREED, _WORK, _CURSOR = range(7)  # tallies
-_MEMBER = 1 << 30  # added to the tightness of a member, so that one load tells both
-_CLASSES = 32  # of tightness
-_CERTAIN = 1 << 20
+# A vertex's cell has the number of its neighbours in the set, and above that the sum of their ids.
+_ID_SHIFT = 32
+_COUNT = (1 << _ID_SHIFT) - 1
+_MEMBER = 1 << _ID_SHIFT - 1  # as a count
+_CERTAIN = 1 << 32
+_STAGES = 8
+_COLD = 500  # one member in this many leaves in a sweep
 _WORK_PER_TURN = 1 << 20
-_STAGES = 16
-_FIRST_ODDS, _COOLING = 8, 1.35  # one loss in `odds` is kept
-_FIRST_SWEEPS = 2
+_MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 
 
-class _State(NamedTuple):
-    starts: Array
-    targets: Array
-    tightness: Array  # the number of neighbours in the set
-    best: Array  # the best set, but for the vertices in `dirty`
-    dirty: Array
-    is_dirty: Array
-    log: Array  # the vertices that the current move flipped
-    freed: Array
-    promise: Array  # for each tightness, how often forcing such a vertex lost nothing of late
-    tallies: Array
-    rng: Array
+class Annealer:
+    def __init__(self, lists: Lists, steps: Steps, seed: int) -> None:
+        self._lists, self._steps, self._rng = lists, steps, new_rng(seed)
+        self._cells = np.zeros(len(lists.starts) - 1, np.int64)
+        self._at = self._work = 0
 
+    def members(self) -> Array:
+        return self._cells & _MEMBER != 0
 
-def anneal(
-    lists: Lists, start: Array, subproblem: Subproblem, seed: int
-) -> Generator[int, None, None]:
-    """Yields the largest size of each turn."""
-    n = len(lists.starts) - 1
-    state = _new_state(lists, seed)
-    _adopt(state, start)
-    offered, offered_at, steps = len(start), 0, 0
-    sweeps = _FIRST_SWEEPS
-    try:
-        while True:
-            odds = float(_FIRST_ODDS)
-            for _ in range(_STAGES):
-                stage_end = steps + max(sweeps * n, 1 << 14)
-                while steps < stage_end:
-                    allowed = subproblem.steps.allow(stage_end - steps)
-                    made, peak = _search(state, allowed, int(odds), subproblem.goal)
-                    subproblem.steps.spend(made)
-                    steps += made
-                    best = state.tallies[_BEST]
-                    # An offer takes time linear in n, so on a large graph it is not made each turn.
-                    if best > offered and (steps - offered_at > n or best >= subproblem.goal):
-                        subproblem.offer(_best_set(state))
-                        offered, offered_at = best, steps
-                    yield peak
-                odds *= _COOLING
-            sweeps *= 2
-    finally:
-        if state.tallies[_BEST] > offered:
-            subproblem.offer(_best_set(state))
+    def anneal(self, start: Array, heat: float, sweeps: int) -> Stage[Array]:
+        """From one mask to another. At first, one member in 1 / `heat` leaves in a sweep."""
+        is_member = self.members()
+        for sign, vertices in [(-1, is_member & ~start), (1, start & ~is_member)]:
+            changing = np.flatnonzero(vertices)
+            for first in range(0, len(changing), _WORK_PER_TURN >> 5):
+                _change_all(self._lists, self._cells, changing[first:][: _WORK_PER_TURN >> 5], sign)
+                if first:
+                    yield
+        # Square roots are rounded alike on every machine, and powers are not.
+        cooling = np.sqrt(np.sqrt(np.sqrt(min(1, 1 / (_COLD * heat)))))
+        for _ in range(_STAGES):
+            yield from self._sweep(sweeps * len(start) // _STAGES, heat)
+            heat *= cooling
+        yield from self._sweep(2 * len(start), 0)
+        return self.members()
 
-
-def _new_state(lists: Lists, seed: int) -> _State:
-    n = len(lists.starts) - 1
-    return _State(
-        *lists,
-        tightness=np.zeros(n, np.int32),
-        best=np.zeros(n, bool),
-        dirty=np.empty(n, np.int32),
-        is_dirty=np.zeros(n, bool),
-        log=np.empty(n + 1, np.int32),
-        freed=np.empty(n + 1, np.int32),
-        promise=np.full(_CLASSES, _CERTAIN // 16, np.int64),
-        tallies=np.zeros(16, np.int64),
-        rng=new_rng(seed),
-    )
-
-
-def _best_set(state: _State) -> Array:
-    is_current = state.tallies[_SIZE] == state.tallies[_BEST]
-    return np.flatnonzero(state.tightness >= _MEMBER if is_current else state.best)
+    def _sweep(self, visits: int, heat: float) -> Stage[None]:
+        while visits:
+            allowed, room = self._steps.allow(visits), _WORK_PER_TURN - self._work
+            made, work = _visit(
+                self._lists, self._cells, self._rng, self._at, allowed, room, int(heat * _CERTAIN)
+            )
+            self._steps.spend(made)
+            visits, self._at, self._work = (
+                visits - made,
+                (self._at + made) % len(self._cells),
+                self._work + work,
+            )
+            if self._work >= _WORK_PER_TURN or not allowed:
+                self._work = 0
+                yield
 
 
 @inline
-def _add(state: _State, v: int) -> None:
-    state.tightness[v] += _MEMBER
-    state.tallies[_SIZE] += 1
-    state.tallies[_WORK] += state.starts[v + 1] - state.starts[v] + 8
-    for u in state.targets[state.starts[v] : state.starts[v + 1]]:
-        state.tightness[np.uint32(u)] += 1
-
-
-@inline
-def _remove(state: _State, v: int) -> None:
-    """Notes in `freed` the neighbours that nothing blocks any more."""
-    state.tightness[v] -= _MEMBER
-    state.tallies[_SIZE] -= 1
-    state.tallies[_WORK] += state.starts[v + 1] - state.starts[v] + 8
-    freed = state.tallies[_FREED]
-    for u in state.targets[state.starts[v] : state.starts[v + 1]]:
-        state.tightness[np.uint32(u)] -= 1
-        state.freed[np.uint64(freed)] = u
-        freed += state.tightness[np.uint32(u)] == 0
-    state.tallies[_FREED] = freed
-
-
-@inline
-def _note(state: _State, v: int) -> None:
-    state.log[state.tallies[_LOGGED]] = v
-    state.tallies[_LOGGED] += 1
-
-
-@inline
-def _force(state: _State, v: int) -> None:
-    """Add v, remove its neighbours, then add freed vertices in random order."""
-    tallies = state.tallies
-    tallies[_LOGGED] = tallies[_FREED] = 0
-    _add(state, v)
-    _note(state, v)
-    for u in state.targets[state.starts[v] : state.starts[v + 1]]:
-        if state.tightness[np.uint32(u)] >= _MEMBER:
-            _remove(state, as_int(u))
-            _note(state, as_int(u))
-    for left in range(tallies[_FREED], 0, -1):
-        i = random_below(state.rng, left)
-        u, state.freed[i] = state.freed[i], state.freed[left - 1]
-        if state.tightness[u] == 0:
-            _add(state, as_int(u))
-            _note(state, as_int(u))
-
-
-@inline
-def _undo(state: _State) -> None:
-    for i in range(state.tallies[_LOGGED] - 1, -1, -1):
-        v = as_int(state.log[i])
-        state.tallies[_FREED] = 0
-        if state.tightness[v] >= _MEMBER:
-            _remove(state, v)
-        else:
-            _add(state, v)
-
-
-@inline
-def _save_best(state: _State) -> None:
-    """Bring `best` up to the set as it was before the current move."""
-    for v in state.dirty[: state.tallies[_DIRTY]]:
-        state.best[v], state.is_dirty[v] = state.tightness[v] >= _MEMBER, False
-    state.tallies[_DIRTY] = 0
-    for v in state.log[: state.tallies[_LOGGED]]:
-        state.best[v] = state.tightness[v] < _MEMBER
-
-
-@inline
-def _mark_dirty(state: _State, v: int) -> None:
-    if not state.is_dirty[v]:
-        state.is_dirty[v] = True
-        state.dirty[state.tallies[_DIRTY]] = v
-        state.tallies[_DIRTY] += 1
+def _change(lists: Lists, cells: Array, v: int, sign: int) -> int:
+    """Add v, or with a sign of -1 remove it. Returns the work."""
+    first, end = lists.starts[np.uint64(v)], lists.starts[np.uint64(v + 1)]
+    cells[np.uint64(v)] += sign * _MEMBER
+    for at in range(first, end):
+        cells[np.uint32(lists.targets[np.uint64(at)])] += sign * (v << _ID_SHIFT | 1)
+    return end - first + 8
 
 
 @hot_kernel
-def _adopt(state: _State, vertices: Array) -> None:
+def _change_all(lists: Lists, cells: Array, vertices: Array, sign: int) -> None:
     for v in vertices:
-        _add(state, v)
-        state.best[v] = True
-    state.tallies[_BEST] = len(vertices)
+        _change(lists, cells, v, sign)
 
 
 @hot_kernel
-def _search(state: _State, steps: int, odds: int, goal: int) -> tuple[int, int]:
-    """Go round the vertices, which is kind to the cache. Returns the steps made and the peak."""
-    tightness, promise, tallies = state.tightness, state.promise, state.tallies
-    tallies[_WORK] = 0
-    v, peak, step = tallies[_CURSOR], tallies[_SIZE], 0
-    while step < steps and tallies[_WORK] + 2 * step < _WORK_PER_TURN and peak < goal:
-        step += 1
-        v = v + 1 if v + 1 < len(tightness) else 0
-        if tightness[v] >= _MEMBER:
-            continue
-        kind = min(tightness[v], _CLASSES - 1)
-        chance = promise[kind] + _CERTAIN // (24 * kind + 1)
-        if random_below(state.rng, 2 * _CERTAIN) >= chance:
-            continue
-        before = tallies[_SIZE]
-        _force(state, v)
-        loss = before - tallies[_SIZE]
-        promise[kind] += (_CERTAIN * (loss <= 0) - promise[kind]) >> 8
-        if loss > 1 or (loss == 1 and random_below(state.rng, odds)):
-            _undo(state)
-            continue
-        if loss == 1 and before == tallies[_BEST]:
-            _save_best(state)
-        for u in state.log[: tallies[_LOGGED]]:
-            _mark_dirty(state, u)
-        peak = max(peak, tallies[_SIZE])
-        tallies[_BEST] = max(tallies[_BEST], peak)
-    tallies[_CURSOR] = v
-    return step, peak
+def _visit(
+    lists: Lists, cells: Array, rng: Array, v: int, visits: int, room: int, leaving: int
+) -> tuple[int, int]:
+    """Visit vertices from v on. Returns how many, and the work."""
+    state, made, work = rng[0], 0, 0
+    while made < visits and made + work < room:
+        cell = cells[np.uint64(v)]
+        count = cell & _COUNT
+        state = state * _MULTIPLIER + _INCREMENT
+        draw = as_int(state >> np.uint64(32))
+        swaps = (count == 1) & (draw < _CERTAIN // 2)
+        if (count == 0) | swaps | ((count == _MEMBER) & (draw < leaving)):
+            if count:
+                work += _change(lists, cells, cell >> _ID_SHIFT if swaps else v, -1)
+            if count != _MEMBER:
+                work += _change(lists, cells, v, 1)
+        made, v = made + 1, v + 1 if v + 1 < len(cells) else 0
+    rng[0] = state
+    return made, made + work

@@ -4,12 +4,14 @@ Every rule logs records of one form: *v joins the set if any, or if none, of the
 it*. Lifting plays them backwards. A record is the vertices, their number, the condition, and v.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mcpls.algorithms.reduce.components import find_components
 from mcpls.algorithms.reduce.editable import Editable, remaining
-from mcpls.graph.lists import Lists
+from mcpls.algorithms.subproblem import Stage
+from mcpls.graph.lists import Lists, induced_lists
 from mcpls.kernels.jit import Array, hot_kernel, inline
 
 IF_NONE, IF_ANY = range(2)
@@ -24,6 +26,13 @@ class Reduction:
     _n: int
     _id_count: int
 
+    def in_search_order(self) -> Stage["Reduction"]:
+        """Renumbered breadth first, which puts neighbours near each other in memory."""
+        order = find_components(self.graph)[1]
+        return replace(
+            self, graph=(yield from induced_lists(self.graph, order)), ids=self.ids[order]
+        )
+
     def lift(self, vertices: Array) -> Array:
         chosen = np.zeros(self._id_count, bool)
         chosen[self.ids[vertices]] = True
@@ -31,11 +40,17 @@ class Reduction:
         return np.flatnonzero(chosen[: self._n])
 
 
+def unreduced(lists: Lists) -> Reduction:
+    n = len(lists.starts) - 1
+    return Reduction(lists, 0, np.arange(n), np.empty(0, np.int32), n, n)
+
+
 def reduction_of(graph: Editable, original: Lists) -> Reduction:
     """A snapshot: further edits do not change it."""
     state, n = graph.state[0], len(original.starts) - 1
-    is_untouched = state["ids"] == state["n"] == n
-    left, kept = (original, np.arange(n)) if is_untouched else remaining(graph)
+    if state["ids"] == state["n"] == n:
+        return unreduced(original)
+    left, kept = remaining(graph)
     log = graph.log[: state["logged"]]
     return Reduction(left, int(state["offset"]), kept, log, n, int(state["ids"]))
 

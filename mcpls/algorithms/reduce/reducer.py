@@ -15,7 +15,8 @@ from mcpls.kernels.jit import Array
 _WORK_PER_TURN = 1 << 20
 _WORK_PER_ENTRY = 200  # hubs can make the rules quadratic; past this, the search takes over
 _GROWTHS = (0, 2, 4, 8)
-_VERTEX_COST = 8
+_VERTEX_COST, _BOLD_VERTEX_COST = 4, 8  # in edges
+_MOST_SWELLING = 1.02
 _BLOCK = 256  # vertices that are tried together, for the cache
 _WINDOW = 30_000_000  # work, after which structions must have paid
 _LEAST_YIELD = 1e-10  # the share of the vertices that a unit of work must remove
@@ -27,13 +28,20 @@ class Reducer:
         self._original = lists
         self._graph = editable(lists)
         self._tiers = 1
+        self._fallback: tuple[int, Reduction] | None = None  # and its size
         self.bound = self.n  # on the independence number of the whole
 
     @property
     def n(self) -> int:
         return self._count("n")
 
+    @property
+    def _size(self) -> int:
+        return _VERTEX_COST * self.n + self._count("m")
+
     def result(self) -> Reduction:
+        if self._fallback and self._fallback[0] <= self._size:
+            return self._fallback[1]
         return reduction_of(self._graph, self._original)
 
     def run(self) -> Turns:
@@ -41,8 +49,16 @@ class Reducer:
         yield from self.take_crowns()
         yield from self.apply_rules(TIERS)
         before = self.n
-        yield from self.try_structions()
-        if self.n < before:
+        yield from self.try_structions(_VERTEX_COST)
+        # Bolder ones can end in a far smaller graph, or in a denser one that is slower to search.
+        fallback = self._fallback = self._size, self.result()
+        for _ in self.try_structions(_BOLD_VERTEX_COST):
+            if self._size > _MOST_SWELLING * fallback[0]:
+                return
+            yield
+        if self._size < fallback[0]:
+            self._fallback = None
+        if self.n < before and not self._fallback:
             yield from self.take_crowns()
 
     def apply_rules(self, tiers: int) -> Turns:
@@ -66,14 +82,12 @@ class Reducer:
             if 100 * self.n > 99 * before:
                 return
 
-    def try_structions(
-        self, vertex_cost: int = _VERTEX_COST, growths: tuple[int, ...] = _GROWTHS
-    ) -> Turns:
+    def try_structions(self, vertex_cost: int) -> Turns:
         """Gellner and others' blow-up, with ever more growth allowed, for as long as that pays."""
         has_paid = True
         while has_paid:
             has_paid = False
-            for growth in growths:
+            for growth in _GROWTHS:
                 has_paid |= yield from self._sweep(growth, vertex_cost)
 
     def _sweep(self, growth: int, vertex_cost: int) -> Stage[bool]:

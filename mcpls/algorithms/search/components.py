@@ -20,7 +20,9 @@ from mcpls.kernels.jit import Array
 
 _SMALL_PARTS_PER_TURN = 16
 _TINY = 64  # vertices, which branching settles at once
-_CLOSE_GAP, _CLOSE_SHARE = 50, 0.03
+_CLOSE_GAP, _CLOSE_SHARE, _FAR_SHARE = 50, 0.03, 0.05
+_COVER_PATIENCE = 200
+_MOST_RECOVERED = 2_000_000  # entries; a pass over more would be no short turn
 
 
 class Components(Lifted):
@@ -29,40 +31,49 @@ class Components(Lifted):
     def __init__(self, incumbent: Incumbent, reduction: Reduction) -> None:
         super().__init__(incumbent, reduction.offset, reduction.lift)
         self.lists = reduction.graph
-        self.part_of, self._by_part, self._part_starts = find_components(self.lists)
+        n, is_hurried = len(reduction.ids), self.steps.is_short_for(self.lists)
+        if is_hurried:  # all as one
+            self.part_of, self._by_part = np.zeros(n, np.int32), np.arange(n)
+            self._part_starts = np.array([0, n])
+        else:
+            self.part_of, self._by_part, self._part_starts = find_components(self.lists)
         self.orders = np.diff(self._part_starts)  # the number of vertices of each
         self.sizes = np.zeros(len(self.orders), np.int64)
         self.bounds = self.orders.copy()
-        self._chosen = np.zeros(len(self.part_of), bool)
+        self.best = np.zeros(len(self.part_of), bool)
         self._lock = threading.Lock()
-        self.cover: Array | None = None  # the best partition into cliques, once that is found
-        self.bound_by_cover(cover_in_order(self.lists))
+        self.bound_by_cover(np.arange(n) if is_hurried else cover_in_order(self.lists))
 
     def vertices_of(self, part: int) -> Array:
         return np.sort(self._by_part[self._part_starts[part] : self._part_starts[part + 1]])
 
     def offer(self, vertices: Array) -> None:
+        """A component takes its part if that is no smaller, so that the best set can drift."""
         with self._lock:
             parts = self.part_of[vertices]
             sizes = np.bincount(parts, minlength=len(self.sizes))
-            better = sizes > self.sizes
-            if better.any():
-                self._chosen[better[self.part_of]] = False
-                self._chosen[vertices[better[parts]]] = True
-                self.sizes[better] = sizes[better]
-                super().offer(np.flatnonzero(self._chosen))
-            elif not len(self.sizes):
-                super().offer(vertices)
+            is_taken = sizes >= self.sizes
+            best = self.best & ~is_taken[self.part_of]
+            best[vertices[is_taken[parts]]] = True
+            self.best, self.sizes = best, np.maximum(sizes, self.sizes)
+            size = self._offset + int(self.sizes.sum())
+            self.incumbent.offer(size, lambda: self._lift(np.flatnonzero(best)))
+
+    @property
+    def gap(self) -> float:
+        """The share of the cover's cliques that the best set misses."""
+        return 1 - self.sizes.sum() / max(1, self._cliques)
 
     def close_gap(self, seed: int) -> ProofTurns:
         """Look for a set that meets the cover's bound, in the turns in which that is close."""
-        while self.cover is None:
+        while self.gap > min(_CLOSE_SHARE, _CLOSE_GAP / max(1, self._cliques)):
             yield False
-        count = count_parts(self.cover)
-        while count - self.to_beat > min(_CLOSE_GAP, _CLOSE_SHARE * count):
-            yield False
-        for _ in search_transversal(self.lists, self.cover, self, seed):
-            yield True
+        while True:
+            cover = self._cover
+            for _ in search_transversal(self.lists, cover, self, seed):
+                yield True
+                if cover is not self._cover:
+                    break
 
     def bound_part(self, part: int, size: int) -> None:
         with self._lock:
@@ -77,6 +88,7 @@ class Components(Lifted):
         with self._lock:
             counts = np.bincount(part_of_clique, minlength=len(self.bounds))
             self.bounds = np.minimum(self.bounds, counts)
+            self._cover, self._cliques = cliques, len(part_of_clique)
             self._total_bound = int(self.bounds.sum())
             self.bound(self._total_bound)
 
@@ -91,6 +103,7 @@ class ComponentProofs:
         order = np.argsort(components.orders, kind="stable")
         self._waiting = deque(order[components.orders[order] <= SMALL_GRAPH].tolist())
         self._needs_cover = components.orders.max(initial=0) > _TINY
+        self._needs_cover &= len(components.lists.targets) <= _MOST_RECOVERED
         self._numbers = np.full(len(components.part_of), -1, np.int32)
         self._proof: Proof | None = None
         self._lock = threading.Lock()
@@ -102,16 +115,17 @@ class ComponentProofs:
     def turns(self) -> ProofTurns:
         with self._lock:
             needs_cover, self._needs_cover = self._needs_cover, False
-        proving, best = self._prove(), None
-        for cliques in improve_cover(self._components.lists) if needs_cover else ():
+        proving, components = self._prove(), self._components
+        covers = improve_cover(components.lists, _COVER_PATIENCE) if needs_cover else ()
+        for turn, cliques in enumerate(covers):
             if cliques is not None:
-                self._components.bound_by_cover(best := cliques)
+                components.bound_by_cover(cliques)
+            elif turn > _COVER_PATIENCE / 4 and components.gap > _FAR_SHARE:
+                break
             else:
                 yield True
                 if next(proving, False):
                     yield True
-        if needs_cover:
-            self._components.cover = best
         yield from proving
 
     def _prove(self) -> ProofTurns:

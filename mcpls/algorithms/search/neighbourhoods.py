@@ -21,6 +21,7 @@ from mcpls.graph.lists import Lists, induced_matrix
 from mcpls.kernels.jit import Array
 
 _PATCHES_AT_A_TIME = 16
+_LOOKING_SHARE = 0.25  # of the time limit
 
 
 def prepare_cliques(lists: Lists, incumbent: Incumbent, focus: Focus) -> Stage[Workers]:
@@ -32,6 +33,13 @@ def prepare_cliques(lists: Lists, incumbent: Incumbent, focus: Focus) -> Stage[W
     hub = np.diff(lists.starts).argmax()
     start_among(np.append(lists.targets[lists.starts[hub] : lists.starts[hub + 1]][:256], hub))
     yield
+    if incumbent.budget.is_short_for(lists):  # peeling may not end in time, so look around first
+        degrees = np.minimum(np.diff(lists.starts), 0xFFFF).astype(np.uint16)
+        by_degree = np.argsort(~degrees, kind="stable")
+        for _ in sweep(lists, by_degree, degrees.astype(np.int32), numbers, Lifted(incumbent)):
+            if incumbent.budget.has_used(_LOOKING_SHARE):
+                break
+            yield
     order, cores, later = peel(lists)
     degeneracy = int(cores.max())
     incumbent.bound(degeneracy + 1)

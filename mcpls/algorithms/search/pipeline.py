@@ -3,10 +3,9 @@
 from contextlib import closing
 
 from mcpls.algorithms.exact.orders import count_colours
-from mcpls.algorithms.local.annealing import anneal
 from mcpls.algorithms.local.board import conflict_matrix
+from mcpls.algorithms.local.evolution import evolve
 from mcpls.algorithms.local.greedy import offer_greedy
-from mcpls.algorithms.reduce.reducer import Reducer
 from mcpls.algorithms.search.components import ComponentProofs, Components
 from mcpls.algorithms.search.incumbent import Incumbent, Lifted
 from mcpls.algorithms.search.neighbourhoods import prepare_cliques
@@ -19,6 +18,7 @@ from mcpls.algorithms.search.portfolio import (
     take_turns,
 )
 from mcpls.algorithms.search.proof import ProofTurns
+from mcpls.algorithms.search.shrinking import shrink
 from mcpls.algorithms.search.workers import Workers
 from mcpls.algorithms.subproblem import Stage, Turns
 from mcpls.algorithms.task import Task
@@ -26,7 +26,6 @@ from mcpls.graph import SMALL_GRAPH, DenseGraph, SparseGraph
 from mcpls.graph.lists import Lists
 from mcpls.problems import MCP
 
-_SHRINKING_SHARE = 0.35  # of a time limit; the search then takes what there is
 _MOST_MATCHED = 50_000_000  # conflicts
 
 
@@ -62,18 +61,11 @@ def _has_few_conflicts(n: int, conflicts: int) -> bool:
 
 
 def prepare_independent(lists: Lists, incumbent: Incumbent, focus: Focus) -> Stage[Workers]:
-    reducer = Reducer(lists)
-    for _ in reducer.run():
-        incumbent.bound(reducer.bound)
-        if incumbent.budget.has_used(_SHRINKING_SHARE):
-            break
-        yield
-    incumbent.bound(reducer.bound)
-    reduction = reducer.result()
-    del reducer
+    reduction = yield from shrink(lists, incumbent, focus)
+    start = offer_greedy(reduction.graph, Lifted(incumbent, reduction.offset, reduction.lift))
     yield
     subproblem = Components(incumbent, reduction)
-    start = offer_greedy(reduction.graph, subproblem)
+    subproblem.offer(start)
     yield
     conflicts = None
     if len(subproblem.part_of) <= SMALL_GRAPH:
@@ -87,9 +79,7 @@ def prepare_independent(lists: Lists, incumbent: Incumbent, focus: Focus) -> Sta
         strategies = []
         if conflicts is not None:
             strategies += matrix_strategies(conflicts, start, subproblem, thread, SPARSE_SETTINGS)
-        strategies.append(
-            anneal(reduction.graph, start, subproblem, subproblem.seed("anneal", thread))
-        )
+        strategies.append(evolve(reduction.graph, subproblem, subproblem.seed("evolve", thread)))
         closer = subproblem.close_gap(subproblem.seed("transversal", thread))
         return _alternate(closer, take_turns(strategies, proofs, focus, thread))
 

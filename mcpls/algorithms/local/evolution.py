@@ -1,0 +1,108 @@
+"""Short annealing runs, each recombined with the set that it started from.
+
+A run on a large graph wins in one region while it loses in another, and recombining keeps every
+win. When the best set gains no more that way, a new line starts from nothing, and hands over its
+regions as they become the better ones.
+"""
+
+from collections import deque
+from typing import Protocol
+
+import numpy as np
+
+from mcpls.algorithms.local.annealing import Annealer
+from mcpls.algorithms.local.recombination import recombine
+from mcpls.algorithms.subproblem import Stage, Strategy, Subproblem
+from mcpls.graph.lists import Lists
+from mcpls.kernels.jit import Array
+
+_HEATS = (1 / 150, 1 / 60, 1 / 25, 1 / 10)
+_FIRST_SWEEPS, _SWEEPS = 4, 64
+_LONGER = 1.25  # the runs of each line, than those of the one before
+_FEWEST_VISITS = 1 << 18
+_NEW_LINE_RUNS = 4  # the first run of a line is as long as this many
+_PATIENCE, _LEAST_GAIN = 3, 5e-5  # a line is stale after these runs with less than this a vertex
+_MEMORY = 3  # runs, over which a heat's gains are averaged
+_LEAP = 1.005  # a set that much larger gains little from the old one
+_QUICK_TO_RECOMBINE = 200_000  # vertices
+
+
+class Pool(Subproblem, Protocol):
+    @property
+    def best(self) -> Array:
+        """A mask, which is replaced and never changed."""
+
+
+def evolve(lists: Lists, pool: Pool, seed: int) -> Strategy:
+    evolution = _Evolution(lists, pool, seed)
+    try:
+        for _ in evolution.run():
+            yield evolution.peak
+    finally:
+        unfinished = evolution.annealer.members()
+        if len(unfinished) > _QUICK_TO_RECOMBINE:
+            pool.offer(np.flatnonzero(unfinished))
+        else:
+            deque(evolution.contribute(unfinished), 0)
+
+
+class _Evolution:
+    def __init__(self, lists: Lists, pool: Pool, seed: int) -> None:
+        self._lists, self._pool = lists, pool
+        self.annealer = Annealer(lists, pool.steps, seed)
+        self.peak = pool.to_beat
+        self._gains = [1.0] * len(_HEATS)
+        self._credits = [0.0] * len(_HEATS)
+
+    def run(self) -> Stage[None]:
+        n, sweeps = len(self._pool.best), float(_FIRST_SWEEPS)
+        while sweeps < _SWEEPS:  # the first gains should come early, however large the graph
+            found = yield from self.annealer.anneal(self._pool.best, _HEATS[0], int(sweeps))
+            if np.count_nonzero(found) > _LEAP * np.count_nonzero(self._pool.best):
+                self._pool.offer(np.flatnonzero(found))
+            else:
+                yield from self.contribute(found)
+            sweeps *= 2
+        sweeps = max(sweeps, _FEWEST_VISITS / n)
+        while True:
+            yield from self._breed(None, int(sweeps))
+            line = yield from self.annealer.anneal(
+                np.zeros(n, bool), _HEATS[-1], int(_NEW_LINE_RUNS * sweeps)
+            )
+            yield from self._breed(line, int(sweeps))
+            sweeps *= _LONGER
+
+    def _breed(self, line: Array | None, sweeps: int) -> Stage[None]:
+        """Improve a line, or else the best set, until it is stale."""
+        stale = 0
+        while stale < _PATIENCE:
+            heat, start = self._choose_heat(), self._pool.best if line is None else line
+            found = yield from self.annealer.anneal(start, _HEATS[heat], sweeps)
+            self.peak, gain = int(np.count_nonzero(found)), 0
+            if line is not None:
+                found = line = yield from recombine(self._lists, line, found)
+                gain = int(np.count_nonzero(line) - np.count_nonzero(start))
+            gain += yield from self.contribute(found)
+            self._gains[heat] += (gain - self._gains[heat]) / _MEMORY
+            stale = 0 if gain > _LEAST_GAIN * len(found) else stale + 1
+
+    def contribute(self, found: Array) -> Stage[int]:
+        """Returns what the best set gains. Another thread may replace that meanwhile."""
+        best = None
+        while best is not self._pool.best:
+            best = self._pool.best
+            found = yield from recombine(self._lists, best, found)
+        self._pool.offer(np.flatnonzero(found))
+        return int(np.count_nonzero(found) - np.count_nonzero(best))
+
+    def _choose_heat(self) -> int:
+        """Each in proportion to its recent gains, and none too rarely."""
+        least = max(self._gains) / 5 + 0.01
+        weights = [max(gain, least) for gain in self._gains]
+        self._credits = [
+            credit + weight / max(weights)
+            for credit, weight in zip(self._credits, weights, strict=True)
+        ]
+        chosen = self._credits.index(max(self._credits))
+        self._credits[chosen] = 0.0
+        return chosen
