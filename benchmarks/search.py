@@ -1,4 +1,4 @@
-"""Steps a second of `anytime` on one and two threads, and how closely it keeps its time limit.
+"""What a second thread gives `anytime` and `exact`, and how closely the time limit is kept.
 
 Usage: python benchmarks/search.py
 """
@@ -15,6 +15,7 @@ GRAPHS = [
     ("genrn_n20000_d0.5_r1", "mcp"),
 ]
 SECONDS = 2
+PROOFS = ["genrn_n200_d0.9_r1", "genrn_n400_d0.7_r1"]
 
 if __name__ == "__main__":
     for name, problem in GRAPHS:
@@ -29,3 +30,11 @@ if __name__ == "__main__":
             f"{name}: {one / 1e6:.1f} million steps a second, {two / one:.2f} times that on two "
             f"threads, at most {1000 * late:.0f} ms late"
         )
+    for name in PROOFS:
+        graph = find_recipes(name, 1)[0].build()
+        rounds = [
+            [mcpls.solve(graph, algorithm="exact", threads=t).seconds for t in (1, 2)]
+            for _ in range(3)
+        ]
+        one, two = map(median, zip(*rounds, strict=True))
+        print(f"{name}: proved in {one:.1f} s, and {one / two:.2f} times as fast on two threads")

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import mcpls
 from mcpls.algorithms.local import annealing
+from mcpls.algorithms.local.forcing import force
 from mcpls.algorithms.local.recombination import recombine
 from mcpls.algorithms.local.transversal import search_transversal
 from mcpls.algorithms.search.budget import Budget
@@ -69,6 +70,19 @@ def test_a_transversal_satisfies_a_planted_formula(seed):
         assert not incumbent.reason_to_stop()
         next(search)
     assert rules.is_clique(neighbour_sets(n, compatible), incumbent.answer().vertices.tolist())
+
+
+@given(graphs(st.integers(20, 150), (0.03, 0.1, 0.3)), st.integers(1, 100_000))
+def test_forcing_offers_the_best_set_that_it_passed(graph, steps):
+    incumbent = Incumbent(graph[0], Options(steps=steps))
+    turns = force(sparse_graph_of(*graph).lists(), np.array([0]), Lifted(incumbent), steps)
+    peaks = [next(turns)]
+    while not incumbent.reason_to_stop():
+        peaks.append(next(turns))
+    turns.close()
+    best = incumbent.answer().vertices.tolist()
+    assert len(best) == max(peaks) or (best, max(peaks)) == ([], 1)
+    assert rules.is_clique(neighbour_sets(*graph, "mis"), best)
 
 
 def random_cubic(n):

@@ -2,9 +2,12 @@
 
 from contextlib import closing
 
+import numpy as np
+
 from mcpls.algorithms.exact.orders import count_colours
 from mcpls.algorithms.local.board import conflict_matrix
 from mcpls.algorithms.local.evolution import evolve
+from mcpls.algorithms.local.forcing import force
 from mcpls.algorithms.local.greedy import offer_greedy
 from mcpls.algorithms.search.components import ComponentProofs, Components
 from mcpls.algorithms.search.incumbent import Incumbent, Lifted
@@ -27,6 +30,7 @@ from mcpls.graph.lists import Lists
 from mcpls.problems import MCP
 
 _MOST_MATCHED = 50_000_000  # conflicts
+_HUB_FACTOR = 4  # times the mean degree
 
 
 def prepare(task: Task, incumbent: Incumbent, focus: Focus) -> Stage[Workers]:
@@ -60,6 +64,11 @@ def _has_few_conflicts(n: int, conflicts: int) -> bool:
     return 2 * conflicts <= n * min(64, max(8, n // 16))
 
 
+def _has_hubs(lists: Lists) -> bool:
+    degrees = np.diff(lists.starts)
+    return len(degrees) > 0 and bool(degrees.max() > _HUB_FACTOR * degrees.mean())
+
+
 def prepare_independent(lists: Lists, incumbent: Incumbent, focus: Focus) -> Stage[Workers]:
     reduction = yield from shrink(lists, incumbent, focus)
     start = offer_greedy(reduction.graph, Lifted(incumbent, reduction.offset, reduction.lift))
@@ -79,6 +88,9 @@ def prepare_independent(lists: Lists, incumbent: Incumbent, focus: Focus) -> Sta
         strategies = []
         if conflicts is not None:
             strategies += matrix_strategies(conflicts, start, subproblem, thread, SPARSE_SETTINGS)
+            if _has_hubs(reduction.graph):
+                seed = subproblem.seed("force", thread)
+                strategies.append(force(reduction.graph, start, subproblem, seed))
         strategies.append(evolve(reduction.graph, subproblem, subproblem.seed("evolve", thread)))
         closer = subproblem.close_gap(subproblem.seed("transversal", thread))
         return _alternate(closer, take_turns(strategies, proofs, focus, thread))
