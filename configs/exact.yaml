@@ -17,7 +17,7 @@ algorithms:
     answer: '^([\d ]+)\[\d+\]'
     first_vertex: 0
     time: 'ts\(s\):(\S+)'  # without its preprocessing
-    optimal: 'solving\.+\n\S*\*+\n'  # a time-out puts a line between these
+    optimal: 'solving\.+\n(?:.*incumbent.*\n)*\S*\*+\n'  # a time-out adds a line of its own
     time_limit: 10
   - {<<: *clisat, name: CliSAT-colour, command: [CliSAT, "{graph}", "{time_limit}", "2"]}
   - name: MoMC
