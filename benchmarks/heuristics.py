@@ -16,7 +16,9 @@ def is_record(row):
 
 
 def time_to_record(rows):
-    return median(row.time_to_best if is_record(row) else float("inf") for row in rows)
+    """A run stops at the record, so its time will do where a solver reports no other."""
+    times = [(row.seconds if row.time_to_best is None else row.time_to_best) for row in rows]
+    return median(t if is_record(row) else float("inf") for t, row in zip(times, rows, strict=True))
 
 
 def main(folder):
