@@ -9,7 +9,7 @@ import numpy as np
 
 from mcpls.errors import InputError
 from mcpls.formats.archives import ZIP_MAGIC, open_zip, read_all
-from mcpls.formats.build import build, build_from_rows, note_dropped, select
+from mcpls.formats.build import build, build_from_rows, count_loops, note_dropped, select
 from mcpls.formats.renumber import close_gaps
 from mcpls.formats.source import Source
 from mcpls.graph import Graph, from_edges, require_room
@@ -121,7 +121,7 @@ def _from_sparse(source: Source, arrays: dict[str, Array]) -> Graph:
     graph = from_edges(
         n, ends[select(source, values)] if source.options.has_range else ends, range(n)
     )
-    note_dropped(source, int(np.count_nonzero(ends[:, 0] == ends[:, 1])), 0)
+    note_dropped(source, count_loops(ends), 0)
     return graph
 
 

@@ -28,7 +28,7 @@ def build(
     if values is not None and source.options.has_range:
         ends = ends[select(source, values)]
     graph = from_edges(len(labels), ends, labels)
-    loops = int(np.count_nonzero(ends[:, 0] == ends[:, 1]))
+    loops = count_loops(ends)
     check_count(source, listed, loops, graph.m, promised)
     note_dropped(source, loops, len(ends) - loops - graph.m)
     return graph
@@ -53,6 +53,10 @@ def check_count(source: Source, listed: int, loops: int, m: int, promised: int |
         source.cut_short(f"the header promises {counts}")
     elif listed != 2 * promised:
         source.notices.append(f"the header says {counts}")
+
+
+def count_loops(ends: Array) -> int:
+    return int(np.count_nonzero(ends[:, 0] == ends[:, 1]))
 
 
 def note_dropped(source: Source, loops: int, repeats: int) -> None:

@@ -47,6 +47,11 @@ def is_word(cell: str) -> bool:
     return not is_number(cell) and not is_missing(cell)
 
 
+def is_running_number(cells: list[str]) -> bool:
+    """0, 1, 2 and so on, or 1, 2, 3."""
+    return any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
+
+
 def value_of(cell: str) -> float | None:
     """NaN for a missing value, and None for what is no value at all."""
     if is_number(cell):

@@ -5,7 +5,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from mcpls.formats.build import note_dropped, select
+from mcpls.formats.build import count_loops, note_dropped, select
 from mcpls.formats.fields import NUMBER, fields_of, parse_id, parse_value
 from mcpls.formats.pairs import check_closing_text, parse_size
 from mcpls.formats.scan import (
@@ -62,7 +62,7 @@ def read(source: Source, header: Header) -> tuple[Graph, Tally]:
             _read_arcs(source, header, lowest=1)
         source.notices.append("vertices are numbered from 0")
     graph = from_edges(header.n, arcs, range(first, first + header.n))
-    loops = int(np.count_nonzero(arcs[:, 0] == arcs[:, 1]))
+    loops = count_loops(arcs)
     surplus = len(arcs) - loops - 2 * graph.m
     tally = Tally(
         lines=lines,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcpls.algorithms.exact.tree import Tree
-from mcpls.kernels.bits import ALL, ONE, bit, discard, list_members, lowest_bit, popcount
+from mcpls.kernels.bits import ALL, ONE, bit, discard, fill, list_members, lowest_bit, popcount
 from mcpls.kernels.jit import Array, Word, as_int, inline
 
 _LISTED, _KEYS, _NEW = range(3)  # rows of Tree.numbers
@@ -52,6 +52,5 @@ def renumber(matrix: Array, tree: Tree, depth: int) -> None:
                 u = as_int(new[np.uint64(64 * w + lowest_bit(rivals))])
                 pool[np.uint64(row + (u >> 6))] &= ~bit(u)
                 rivals &= rivals - ONE
-    for w in range(narrow):
-        candidates[w] = ALL if 64 * w + 64 <= size else bit(size) - ONE
+    fill(candidates[:narrow], size)
     level.words, level.ids, level.matrix, level.pooled = narrow, ids, start, start + size * narrow

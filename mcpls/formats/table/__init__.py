@@ -48,7 +48,7 @@ def parse(source: Source) -> Graph:
 
 def _choose(source: Source, readings: list[tuple[Claim, Graph]]) -> Graph:
     last = readings[-1][1]
-    if len(readings) == 1 or all(_shape(graph) == _shape(last) for _, graph in readings):
+    if len(readings) == 1 or len({_shape(graph) for _, graph in readings}) == 1:
         return last
     for claim, graph in readings:
         if source.suffix in claim.suffixes:
@@ -61,5 +61,6 @@ def _choose(source: Source, readings: list[tuple[Claim, Graph]]) -> Graph:
     raise InputError(f"this could be {' or '.join(choices)}; say which", source.name)
 
 
-def _shape(graph: Graph) -> tuple[set[object], set[frozenset[object]]]:
-    return set(graph.labels), {frozenset(graph.labels_of(edge)) for edge in graph.edges()}
+def _shape(graph: Graph) -> tuple[frozenset[object], frozenset[frozenset[object]]]:
+    edges = frozenset(frozenset(graph.labels_of(edge)) for edge in graph.edges())
+    return frozenset(graph.labels), edges

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from mcpls.formats import metis
-from mcpls.formats.build import as_labels, in_order, lists_both_ways, note_dropped
+from mcpls.formats.build import as_labels, count_loops, in_order, lists_both_ways, note_dropped
 from mcpls.formats.fields import is_number, is_whole
 from mcpls.formats.renumber import close_gaps
 from mcpls.formats.source import Source
@@ -189,5 +189,5 @@ def _build(lists: _Lists, source: Source) -> Graph:
         lists.names.note_encoding(source)
         labels, arcs = in_order(as_labels(source, lists.names.names), arcs)
     source.notices.append("read as adjacency lists")
-    note_dropped(source, int(np.count_nonzero(arcs[:, 0] == arcs[:, 1])), 0)
+    note_dropped(source, count_loops(arcs), 0)
     return from_edges(len(labels), arcs, labels)

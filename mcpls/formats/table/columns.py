@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from mcpls.errors import InputError, suggest
-from mcpls.formats.fields import is_number, is_whole, is_word, value_of
+from mcpls.formats.fields import is_number, is_running_number, is_whole, is_word, value_of
 from mcpls.formats.source import Source
 from mcpls.formats.table.header import (
     ID_HEADING,
@@ -152,7 +152,7 @@ def _overlap(body: list[Row], first: int, second: int) -> bool:
 
 def _counts_rows(body: list[Row], column: int) -> bool:
     cells = column_of(body, column)
-    return any(cells == [str(i + start) for i in range(len(body))] for start in (0, 1))
+    return len(cells) == len(body) and is_running_number(cells)
 
 
 def is_simple(body: list[Row], first: int, second: int) -> bool:

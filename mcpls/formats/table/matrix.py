@@ -9,7 +9,14 @@ import numpy as np
 
 from mcpls.errors import InputError
 from mcpls.formats.build import as_labels, build_from_rows
-from mcpls.formats.fields import is_missing, is_number, is_whole, is_word, value_of
+from mcpls.formats.fields import (
+    is_missing,
+    is_number,
+    is_running_number,
+    is_whole,
+    is_word,
+    value_of,
+)
 from mcpls.formats.source import Source, is_comment
 from mcpls.formats.table.claim import Claim
 from mcpls.formats.table.columns import is_simple
@@ -159,8 +166,7 @@ def _are_labels(cells: list[str]) -> bool:
 def _is_numbered_corner(table: Table, rows: list[Row]) -> bool:
     """A frame of 1, 2, 3 with a number in the corner could be weights as well."""
     frame = [row.cells[0] for row in rows[1:]]
-    counted = [[str(i + start) for i in range(len(frame))] for start in (0, 1)]
-    if len(frame) < 3 or frame not in counted or frame != rows[0].cells[1 : len(rows)]:
+    if len(frame) < 3 or not is_running_number(frame) or frame != rows[0].cells[1 : len(rows)]:
         return False
     if {cell for row in rows[1:] for cell in row.cells[1:]} <= {"0", "1"}:
         return True
@@ -266,7 +272,7 @@ def _require_same_vertices(source: Source, shape: _Shape, names: list[str]) -> N
     """Columns may be merely numbered, or spelt as R mends names; else the square may be chance."""
     assert shape.columns
     digits = [re.sub(r"\D", "", column) for column in shape.columns]
-    is_numbered = any(digits == [str(i + start) for i in range(len(digits))] for start in (0, 1))
+    is_numbered = is_running_number(digits)
     is_numbered &= bool(re.fullmatch(r"[VX]?\d", shape.columns[0]))
     letters = [[re.sub(r"^X|[\W_]", "", name) for name in side] for side in (names, shape.columns)]
     corner = shape.corner()
