@@ -1,3 +1,5 @@
+import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -68,6 +70,13 @@ def test_dry_run_counts_runs_and_time(bench):
 
 
 @needs_shared
-def test_the_shipped_configs_load():
-    configs = {path.stem: load_config(path, SHARED) for path in (ROOT / "configs").glob("*.yaml")}
+def test_the_shipped_configs_load(tmp_path):
+    for folder in ("configs", "instances"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    paths = list((tmp_path / "configs").glob("*.yaml"))
+    for path in paths:  # the graphs that a config tells its user to bring
+        for folder in re.findall(r"\.\./(graphs/\w+)/", path.read_text()):
+            (tmp_path / folder).mkdir(parents=True, exist_ok=True)
+            (tmp_path / folder / f"{Path(folder).name}.clq").write_text("p edge 2 1\ne 1 2\n")
+    configs = {path.stem: load_config(path, SHARED) for path in paths}
     assert len(configs["paper"].instances) == 271 + 16 + 1500 + 4500 + 450
