@@ -6,6 +6,7 @@ import time
 from itertools import combinations
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import psutil
 import pytest
@@ -66,6 +67,24 @@ def graphs(sizes, densities=(0, 0.05, 0.1, 0.3, 0.5, 0.7, 0.9, 0.97, 1)):
         st.sampled_from(densities),
         st.integers(0, 10**6),
     )
+
+
+def with_weights(graphs):
+    """Triples (n, edges, weights). Narrow ranges make ties, and the last fills a word."""
+
+    def weigh(graph, top, seed):
+        chance = random.Random(seed)
+        most = top or 2**62 // max(1, graph[0])
+        return (*graph, [chance.randint(1, most) for _ in range(graph[0])])
+
+    return st.builds(weigh, graphs, st.sampled_from([1, 3, 10, 200, 0]), st.integers(0, 10**6))
+
+
+def heaviest_clique(adjacent, weights):
+    """The set and its weight, by networkx."""
+    graph = nx.Graph(dict(enumerate(map(list, adjacent))))
+    graph.add_nodes_from((v, {"weight": int(weight)}) for v, weight in enumerate(weights))
+    return nx.max_weight_clique(graph)
 
 
 def finish(stage, yielded=None):

@@ -12,6 +12,7 @@ from mcpls.errors import InputError, suggest
 DEFAULT = "LS_1_k_LD_BIN"
 ANYTIME = "anytime"
 DEFAULT_TIME_LIMIT = 10.0
+NO_WEIGHTED_FORM = "the paper's algorithms have no weighted form; use anytime or exact"
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Algorithm:
 
 
 def _run_variant(construction: int, search: int, task: Task, options: Options) -> Answer:
+    if task.weights:
+        raise InputError(NO_WEIGHTED_FORM)
     return Answer(*variants.time_variant(task.adjacency, construction, search))
 
 

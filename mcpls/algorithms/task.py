@@ -1,7 +1,7 @@
 """What an algorithm is given, and what it returns."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral, Real
@@ -10,6 +10,7 @@ from threading import Event
 from mcpls.errors import InputError
 from mcpls.graph import Graph, SparseGraph
 from mcpls.graph.matrix import matrix_bytes, write_complement
+from mcpls.graph.weights import Exact, Weights
 from mcpls.kernels.jit import Array
 from mcpls.machine import require_memory
 from mcpls.problems import MCP
@@ -22,6 +23,10 @@ _MAX_THREADS = 1024
 class Task:
     graph: Graph
     problem: str
+    weights: Weights | None = None
+
+    def value_of(self, vertices: Array) -> Exact:
+        return self.weights.total(vertices) if self.weights else len(vertices)
 
     @cached_property
     def adjacency(self) -> Array:
@@ -44,17 +49,17 @@ class Task:
 class Options:
     time_limit: float | None = None
     steps: int | None = None
-    target: int | None = None
+    target: Exact | None = None
     seed: int = DEFAULT_SEED
     threads: int = 1
     stop: Event = field(default_factory=Event)  # set it to end a search early
-    watch: Callable[[int, float], None] | None = None  # gets the best size and the seconds so far
+    watch: Callable[[Exact, float], None] | None = None  # gets the best size and the seconds so far
 
     def __post_init__(self) -> None:
         limit = self.time_limit
         if limit is not None and not (isinstance(limit, Real) and 0 <= limit < math.inf):
             raise InputError(f"the time limit must be a number of seconds, not {limit!r}")
-        for name, least in [("steps", 0), ("target", 0), ("seed", 0), ("threads", 1)]:
+        for name, least in [("steps", 0), ("seed", 0), ("threads", 1)]:
             value = getattr(self, name)
             if value is not None and not (isinstance(value, Integral) and int(value) >= least):
                 raise InputError(f"{name} must be a whole number from {least} up, not {value!r}")
@@ -68,11 +73,12 @@ class Options:
 
 @dataclass
 class Answer:
-    """Not yet checked. Vertices are in range(n)."""
+    """Not yet checked. Vertices are in range(n). With weights, sizes are weights."""
 
     vertices: Array
     seconds: float
-    upper_bound: int | None = None
-    history: list[tuple[float, int]] = field(default_factory=list)
+    upper_bound: Exact | None = None
+    history: Sequence[tuple[float, Exact]] = ()
     steps: int | None = None
     stopped_by: str | None = None
+    notices: Sequence[str] = ()

@@ -16,6 +16,7 @@ from mcpls.bench.instances import Instance, parse_instances, parse_problems
 from mcpls.bench.yaml_nodes import Value
 from mcpls.errors import InputError, suggest
 from mcpls.problems import PROBLEMS
+from mcpls.runs.rows import Amount
 from mcpls.seeds import DEFAULT_SEED
 
 _KEYS = ("name", "problems", "algorithms", "seed", "repeats", "instances", "best_known")
@@ -29,7 +30,7 @@ class Config:
     problems: tuple[str, ...]
     entrants: list[Entrant]
     instances: list[Instance]
-    best_known: dict[str, dict[str, int]]  # by graph, then by problem
+    best_known: dict[str, dict[str, Amount]]  # by graph, then by problem
     instance_entries: list[Any]  # as written
 
     @cached_property
@@ -87,13 +88,15 @@ def load_config(
             seed = entries["seed"].whole() if "seed" in entries else DEFAULT_SEED
         problems = parse_problems(entries["problems"]) if "problems" in entries else PROBLEMS
         repeats = entries["repeats"].whole(1) if "repeats" in entries else 1
+        instances = parse_instances(entries["instances"], problems, seed, data, generated_only)
+        is_weighted = any(instance.weights for instance in instances)
         return Config(
             path=path,
             name=_folder_name(entries["name"]) if "name" in entries else path.stem,
             seed=seed,
             problems=problems,
-            entrants=parse_entrants(entries.get("algorithms"), repeats),
-            instances=parse_instances(entries["instances"], problems, seed, data, generated_only),
+            entrants=parse_entrants(entries.get("algorithms"), repeats, is_weighted),
+            instances=instances,
             best_known=_best_known(entries["best_known"], problems)
             if "best_known" in entries
             else {},
@@ -109,13 +112,13 @@ def _folder_name(value: Value) -> str:
     return value.word()
 
 
-def _best_known(value: Value, problems: tuple[str, ...]) -> dict[str, dict[str, int]]:
+def _best_known(value: Value, problems: tuple[str, ...]) -> dict[str, dict[str, Amount]]:
     known = {}
     for name, sizes in value.entries().items():
         if sizes.is_mapping:
-            known[name] = {key: size.whole(1) for key, size in sizes.entries(PROBLEMS).items()}
+            known[name] = {key: size.amount() for key, size in sizes.entries(PROBLEMS).items()}
         elif len(problems) == 1:
-            known[name] = {problems[0]: sizes.whole(1)}
+            known[name] = {problems[0]: sizes.amount()}
         else:
             raise sizes.error(f"say which problem it is for, as in {{mcp: {sizes.text()}}}")
     return known

@@ -10,7 +10,7 @@ from glob import glob
 from pathlib import Path
 from typing import Any
 
-from mcpls.algorithms.registry import find_algorithm, find_algorithms
+from mcpls.algorithms.registry import ANYTIME, NO_WEIGHTED_FORM, find_algorithm, find_algorithms
 from mcpls.bench.outside.spec import (
     COMMAND_KEYS,
     FUNCTION_KEYS,
@@ -22,6 +22,8 @@ from mcpls.bench.outside.spec import (
     parse_function,
 )
 from mcpls.bench.yaml_nodes import Value
+from mcpls.errors import InputError
+from mcpls.formats import require_weighted
 from mcpls.problems import parse_problem
 
 BEST_KNOWN = "best_known"
@@ -54,7 +56,7 @@ class Entrant:
     solver: BuiltIn | Command | Function
     repeats: int = 1
     time_limit: float | None = None
-    target: int | str | None = None
+    target: int | float | str | None = None
     memory_limit: int | None = None
     grace: float = 0.0  # seconds past the time limit until an outside solver is killed
     sources: tuple[Path, ...] = ()
@@ -74,12 +76,17 @@ class Entrant:
         return {key: value for key, value in settings.items() if value is not None}
 
 
-def parse_entrants(value: Value | None, repeats: int) -> list[Entrant]:
+def parse_entrants(value: Value | None, repeats: int, is_weighted: bool) -> list[Entrant]:
+    if value is None and is_weighted:
+        return [_built_in(ANYTIME, {}, repeats)]
     if value is None:
         return [Entrant(a.name, BuiltIn(a.name)) for a in find_algorithms("paper")]
     entrants: dict[str, Entrant] = {}
     for item in value.items():
         for entrant in _parse_item(item, repeats):
+            if is_weighted:
+                with item.blamed():
+                    _require_weighted(entrant.solver)
             entrants.setdefault(json.dumps([entrant.label, entrant.settings()]), entrant)
     counts = Counter(entrant.label for entrant in entrants.values())
     named = [_with_options(e) if counts[e.label] > 1 else e for e in entrants.values()]
@@ -87,6 +94,13 @@ def parse_entrants(value: Value | None, repeats: int) -> list[Entrant]:
         if count > 1:
             raise value.error(f"two entries are called '{label}'; give each a name of its own")
     return named
+
+
+def _require_weighted(solver: BuiltIn | Command | Function) -> None:
+    if isinstance(solver, Command):
+        require_weighted(solver.format)
+    elif isinstance(solver, BuiltIn) and not find_algorithm(solver.name).is_search:
+        raise InputError(NO_WEIGHTED_FORM)
 
 
 def _with_options(entrant: Entrant) -> Entrant:
@@ -141,10 +155,9 @@ def _with_limits(entrant: Entrant, entries: dict[str, Value]) -> Entrant:
     if "time_limit" in entries:
         entrant = replace(entrant, time_limit=entries["time_limit"].number())
     if target := entries.get("target"):
-        is_number = target.word()[0] in "+-0123456789"
-        entrant = replace(
-            entrant, target=target.whole() if is_number else target.choice([BEST_KNOWN])
-        )
+        if target.word()[0] not in "+-0123456789":
+            return replace(entrant, target=target.choice([BEST_KNOWN]))
+        return replace(entrant, target=target.amount() if "." in target.word() else target.whole())
     return entrant
 
 

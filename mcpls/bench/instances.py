@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from mcpls.bench.yaml_nodes import Value
-from mcpls.errors import suggest
+from mcpls.errors import InputError, suggest
 from mcpls.formats import format_name
 from mcpls.formats.options import Columns, ReadOptions, parse_columns
 from mcpls.naming import graph_name
@@ -19,7 +19,10 @@ from mcpls.suites import public
 from mcpls.suites.generated import COLLECTIONS, collection_name, find_recipes
 from mcpls.suites.genrn import GenRn, parse_densities, parse_sizes
 from mcpls.suites.recipe import Recipe
+from mcpls.text import shorten
 
+OWN_WEIGHTS, MOD_200 = "weighted", "mod200"
+RENUMBERED = "~renumbered"
 _KINDS = ("files", "collection", "genrn")
 _READING: dict[str, Callable[[Value], Any]] = {
     "format": lambda value: value.parsed(format_name),
@@ -29,7 +32,7 @@ _READING: dict[str, Callable[[Value], Any]] = {
     "min_value": Value.real,
     "max_value": Value.real,
 }
-_KEYS = (*_KINDS, "suite", "problems", "renumber", "data", *_READING)
+_KEYS = (*_KINDS, "suite", "problems", "renumber", "weighted", "data", *_READING)
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ class Instance:
     source: GraphFile | Recipe
     problems: tuple[str, ...] = ()
     renumber: bool = False
+    weights: str = ""  # OWN_WEIGHTS or MOD_200
 
     @property
     def graph_name(self) -> str:
@@ -60,7 +64,7 @@ def parse_problems(value: Value) -> tuple[str, ...]:
 def parse_instances(
     value: Value, problems: tuple[str, ...], seed: int, data: Path | None, generated_only: bool
 ) -> list[Instance]:
-    found: dict[tuple[str, object, bool], Instance] = {}
+    found: dict[tuple[str, object, bool, str], Instance] = {}
     for item in value.items():
         entries = item.entries(_KEYS)
         if sum(kind in entries for kind in _KINDS) != 1:
@@ -69,7 +73,7 @@ def parse_instances(
             instance = _with_entry_options(instance, entries, problems)
             source = instance.source
             origin = source.name if isinstance(source, Recipe) else source
-            key = (instance.suite, origin, instance.renumber)
+            key = (instance.suite, origin, instance.renumber, instance.weights)
             earlier = found[key].problems if key in found else ()
             found[key] = replace(
                 instance, problems=tuple(dict.fromkeys(earlier + instance.problems))
@@ -113,7 +117,22 @@ def _with_entry_options(
         source=source,
         problems=parse_problems(entries["problems"]) if "problems" in entries else problems,
         renumber="renumber" in entries and entries["renumber"].flag(),
+        weights=_weights(entries["weighted"], source) if "weighted" in entries else "",
     )
+
+
+def _weights(value: Value, source: GraphFile | Recipe) -> str:
+    if value.text().lower().replace(" ", "") in (MOD_200, "imod200+1"):
+        return MOD_200
+    try:
+        is_weighted = value.flag()
+    except InputError:
+        raise value.error(
+            f"expected true, false or {MOD_200}, not '{shorten(value.text())}'"
+        ) from None
+    if is_weighted and isinstance(source, Recipe):
+        raise value.error(f"a generated graph has no weights of its own; {MOD_200} gives it some")
+    return OWN_WEIGHTS * is_weighted
 
 
 def _columns(value: Value) -> Columns:
@@ -180,15 +199,22 @@ def _public_suite(value: Value, data: Path | None) -> list[Instance]:
 
 def _with_unique_names(instances: list[Instance], here: Path) -> list[Instance]:
     """Files of one name go by their paths, and readings of one file by their options."""
-    counts = Counter((each.suite, each.name, each.renumber) for each in instances)
+
+    def group(each: Instance, key: object) -> object:
+        return each.suite, key, each.renumber, each.weights
+
+    counts = Counter(group(each, each.name) for each in instances)
     files = [(each, each.source) for each in instances if isinstance(each.source, GraphFile)]
-    readings = Counter((each.suite, file.path, each.renumber) for each, file in files)
+    readings = Counter(group(each, file.path) for each, file in files)
+    unweighted = {each.name for each in instances if not each.weights}
     named = []
     for each in instances:
         name = each.name
-        if counts[each.suite, name, each.renumber] > 1 and isinstance(each.source, GraphFile):
+        if counts[group(each, name)] > 1 and isinstance(each.source, GraphFile):
             name = os.path.relpath(each.source.path, here)
-            if readings[each.suite, each.source.path, each.renumber] > 1:
+            if readings[group(each, each.source.path)] > 1:
                 name += each.source.options.describe()
-        named.append(replace(each, name=name + "~renumbered" * each.renumber))
+        if each.weights == MOD_200 or (each.weights and each.name in unweighted):
+            name += f"~{each.weights}"
+        named.append(replace(each, name=name + RENUMBERED * each.renumber))
     return named

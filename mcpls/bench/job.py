@@ -10,12 +10,15 @@ from mcpls import formats, solver
 from mcpls.algorithms.registry import Algorithm, find_algorithm
 from mcpls.algorithms.task import Options, Task
 from mcpls.bench.entrants import BuiltIn
+from mcpls.bench.instances import MOD_200
 from mcpls.bench.outside.process import RunFailure
 from mcpls.bench.outside.run import outside_algorithm
 from mcpls.bench.plan import Job, Run
 from mcpls.bench.scratch import scratch_folder
 from mcpls.errors import InputError, InvalidAnswerError, TooLargeError
-from mcpls.graph import Graph, renumbered
+from mcpls.formats.vertex_weights import mark_used, own_weights
+from mcpls.graph import Graph, induced
+from mcpls.graph.weights import Weights, by_position, exact_number
 from mcpls.runs import rows
 from mcpls.runs.rows import Row
 from mcpls.seeds import derive_seed
@@ -33,44 +36,52 @@ _STATUSES: list[tuple[type[Exception], str]] = [
 def run_job(job: Job) -> Iterator[Row | None]:
     """Yields None once the graph is loaded, then a row for each run, in order."""
     try:
-        graph = _load(job)
+        graph, weights = _load(job)
     except Exception as error:
         yield from (job.row(run, **_failure(error)) for run in job.runs)
         return
     yield None
     notices = rows.NOTICE_GAP.join(graph.notices)
-    task = Task(graph, job.runs[0].problem)
+    task = Task(graph, job.runs[0].problem, weights)
     needs_files = any(not isinstance(run.entrant.solver, BuiltIn) for run in job.runs)
     with scratch_folder() if needs_files else nullcontext(Path()) as scratch:
         for run in job.runs:
             if task.problem != run.problem:
-                task = Task(graph, run.problem)
+                task = Task(graph, run.problem, weights)
             try:
                 values = _solve(job, run, task, scratch)
             except Exception as error:
                 values = _failure(error)
-            yield job.row(run, n=graph.n, m=graph.m, notices=notices, **values)
+            yield job.row(run, n=graph.n, m=graph.m, **({"notices": notices} | values))
 
 
-def _load(job: Job) -> Graph:
+def _load(job: Job) -> tuple[Graph, Weights | None]:
     source = job.instance.source
     if isinstance(source, Recipe):
         graph = source.build()
     else:
         graph = formats.load(source.path, source.options, source.content)
+    weights = None
+    if job.instance.weights == MOD_200:
+        weights = by_position(graph.n)
+    elif job.instance.weights:
+        weights = own_weights(graph, job.instance.name)
+        mark_used(graph)
     if job.instance.renumber:
         # RandomState is the generator whose stream NumPy promises to keep.
         shuffler = np.random.RandomState(derive_seed("renumber", job.seed) % 2**32)
-        notices, graph = graph.notices, renumbered(graph, shuffler.permutation(graph.n))
+        notices, order = graph.notices, shuffler.permutation(graph.n)
+        graph, weights = induced(graph, order), weights and weights.take(order)
         graph.notices = notices
-    return graph
+    return graph, weights
 
 
 def _solve(job: Job, run: Run, task: Task, scratch: Path) -> dict[str, object]:
     entrant, graph = run.entrant, task.graph
-    target = entrant.target
-    if isinstance(target, str):
-        target = job.best_known(run.problem, graph.n, graph.m)
+    goal = entrant.target
+    if isinstance(goal, str):
+        goal = job.best_known(run.problem, graph.n, graph.m)
+    target = None if goal is None else exact_number(goal)
     algorithm: Algorithm
     if isinstance(entrant.solver, BuiltIn):
         algorithm = find_algorithm(entrant.solver.name)
@@ -83,11 +94,13 @@ def _solve(job: Job, run: Run, task: Task, scratch: Path) -> dict[str, object]:
     found = solver.run(task, algorithm, options)
     return {
         "size": found.size,
+        "weight": found.weight,
+        "notices": rows.NOTICE_GAP.join([*graph.notices, *found.notices]),
         "seconds": float(f"{found.seconds:.6g}"),  # as stored, so that a later report is the same
         "vertices": rows.format_vertices(found.vertices),
         "optimal": found.optimal,
         "upper_bound": found.upper_bound,
-        "time_to_best": found.time_to_best if found.history else None,
+        "time_to_best": float(f"{found.time_to_best:.6g}") if found.history else None,
         "history": rows.format_history(found.history),
         "steps": found.steps,
     }

@@ -192,7 +192,7 @@ def _is_valid(row: Row, run: Run) -> bool:
 
 def _key(row: Row) -> object:
     """Tells the rows of one run apart, whatever they are called."""
-    return row.run_id, row.code_id, row.size, row.seconds, row.error
+    return row.run_id, row.code_id, row.value, row.seconds, row.error
 
 
 def _slot(job: Job, run: Run) -> Slot:

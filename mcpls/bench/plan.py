@@ -9,10 +9,10 @@ from typing import Any
 
 from mcpls.bench.config import Config
 from mcpls.bench.entrants import BEST_KNOWN, Entrant
-from mcpls.bench.instances import Instance
+from mcpls.bench.instances import RENUMBERED, Instance
 from mcpls.graph.matrix import matrix_bytes
 from mcpls.machine import cpu_name
-from mcpls.runs.rows import ID_LENGTH, Row
+from mcpls.runs.rows import ID_LENGTH, Amount, Row
 from mcpls.seeds import derive_seed
 from mcpls.suites.catalog import find_record
 from mcpls.suites.recipe import Recipe
@@ -38,11 +38,11 @@ class Job:
     runs: list[Run]
     graph_id: str
     seed: int
-    own_records: dict[str, int]
+    own_records: dict[str, Amount]
     here: Path  # the config's folder
 
-    def best_known(self, problem: str, n: int | None, m: int | None) -> int | None:
-        if problem in self.own_records or n is None or m is None:
+    def best_known(self, problem: str, n: int | None, m: int | None) -> Amount | None:
+        if problem in self.own_records or self.instance.weights or n is None or m is None:
             return self.own_records.get(problem)
         source = self.instance.source
         record = source.record if isinstance(source, Recipe) else None
@@ -62,6 +62,7 @@ class Job:
         row = Row(
             problem=run.problem,
             seed=run.seed,
+            weighted=bool(self.instance.weights),
             time_limit=run.entrant.time_limit,
             graph_id=self.graph_id,
             algorithm_id=run.algorithm_id,
@@ -103,7 +104,10 @@ def make_plan(config: Config) -> list[Job]:
     jobs = []
     for instance in config.instances:
         graph_id = _graph_id(instance, config.seed)
-        own = config.best_known.get(instance.name) or config.best_known.get(instance.graph_name, {})
+        if instance.weights:
+            graph_id = _id("g", graph_id, instance.weights)
+        shared = instance.name.removesuffix(RENUMBERED) if instance.weights else instance.graph_name
+        own = config.best_known.get(instance.name) or config.best_known.get(shared, {})
         runs = []
         for problem in instance.problems:
             for entrant, algorithm_id, seed in entries:

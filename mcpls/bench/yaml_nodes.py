@@ -96,6 +96,13 @@ class Value:
             )
         return int(value)
 
+    def amount(self) -> int | float:
+        """A size or a weight."""
+        value = self._decimal()
+        if value is None or value <= 0:
+            raise self.error(f"expected a number above 0, not '{shorten(self.text())}'")
+        return int(value) if value == int(value) else float(value)
+
     def _decimal(self) -> Decimal | None:
         with suppress(InvalidOperation):
             value = Decimal(self.text().strip())

@@ -17,6 +17,7 @@ from mcpls.text import format_seconds, plural
 _MOST_SHOWN = 1000
 _ENDINGS = {
     "interrupt": "interrupted",
+    "rounding": "as far as rounding allows",
     "steps": "step limit",
     "target": "target reached",
     "time_limit": "time limit",
@@ -34,7 +35,7 @@ def _lead(solution: Solution, size: int) -> int:
 
 def show(graph: Graph, solutions: list[Solution], as_json: bool, is_default: bool) -> None:
     best = best_of(solutions)
-    record = find_record(graph.name, graph.n, graph.m)
+    record = find_record(graph.name, graph.n, graph.m) if best.weight is None else None
     if record and (record.problem, best.problem) == (MIS, MVC):
         record = replace(record, problem=MVC, size=graph.n - record.size)
     if record and record.problem != best.problem:
@@ -60,6 +61,7 @@ def _as_dict(graph: Graph, solution: Solution, record: Record | None) -> dict[st
         "problem": solution.problem,
         "algorithm": solution.algorithm,
         "size": solution.size,
+        "weight": solution.weight,
         "seconds": solution.seconds,
         "best_known": record.size if record else None,
         "optimal": solution.optimal,
@@ -69,7 +71,7 @@ def _as_dict(graph: Graph, solution: Solution, record: Record | None) -> dict[st
         "steps": solution.steps,
         "stopped_by": solution.stopped_by,
         "history": solution.history,
-        "notices": graph.notices,
+        "notices": [*graph.notices, *solution.notices],
         "vertices": solution.vertices,
     }
 
@@ -94,11 +96,12 @@ def _describe(
     listed = format_vertices(best.vertices[:_MOST_SHOWN])
     if best.size > _MOST_SHOWN:
         listed = format_vertices(best.vertices[:20]) + " ... (-o or --json gives all)"
+    amount = f"size {click.style(best.size, bold=True)}"
+    if best.weight is not None:
+        amount = f"weight {click.style(best.weight, bold=True)}, size {best.size}"
     facts = {
         "graph": f"{graph.name}: {plural(graph.n, 'vertex')}, {plural(graph.m, 'edge')}",
-        SET_NAMES[
-            best.problem
-        ]: f"size {click.style(best.size, bold=True)}, {_verdict(best, record)}",
+        SET_NAMES[best.problem]: f"{amount}, {_verdict(best, record)}",
         "upper bound": None if best.optimal else best.upper_bound,
         "lower bound": None if best.optimal else best.lower_bound,
         "best known": record and f"{record.size}" + " (a proven optimum)" * record.proven,

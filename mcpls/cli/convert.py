@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from mcpls.cli.output import PATH, check_writable, notice, refuse_overwriting
-from mcpls.cli.reading import Reading, read_graph, reading_options
+from mcpls.cli.output import PATH, notice
+from mcpls.cli.reading import Reading, protect_inputs, read_graph, reading_options
 from mcpls.text import plural
 
 
@@ -24,7 +24,7 @@ def convert(file: str, output: Path, to: str | None, complement: bool, reading: 
 
     IN is any graph that solve reads. OUT is compressed if it ends in .gz, .bz2 or .xz; - is
     standard input or output. An edge list keeps the ids. The other formats number vertices from 1,
-    and list the old ids in comments.
+    and list the old ids in comments. DIMACS and METIS can hold vertex weights.
 
     \b
       mcpls convert network.graphml network.clq
@@ -34,13 +34,12 @@ def convert(file: str, output: Path, to: str | None, complement: bool, reading: 
 
     format = output_format(output, to)
     if str(output) != "-":
-        check_writable(output)
-        refuse_overwriting(output, file, "the output would overwrite the input")
-    graph = read_graph(file, reading)
+        protect_inputs(output, file, reading, "the output")
+    graph, weights = read_graph(file, reading)
     about = f"{'the complement of ' * complement}{graph.name}"
     if complement:
         graph = graph.complement()
-    for text in export(graph, output, format, about):
+    for text in export(graph, weights, output, format, about):
         notice(text)
     if str(output) != "-":
         notice(f"wrote {output}: {plural(graph.n, 'vertex')}, {plural(graph.m, 'edge')}")

@@ -44,11 +44,6 @@ def watch_for_compiling() -> None:
     on_first_compile(announce_compiling)
 
 
-def refuse_overwriting(output: Path, file: str, cause: str) -> None:
-    if output.exists() and Path(file).exists() and output.samefile(file):
-        raise InputError(cause, output)
-
-
 def check_writable(path: Path) -> None:
     """Find out before a long search, not after it."""
     existing = nearest_existing(path)

@@ -53,7 +53,7 @@ def work_progress(noun: str, count: int, weight: float) -> Iterator[Callable[[fl
 
 
 @contextmanager
-def search_progress(time_limit: float | None) -> Iterator[Callable[[int, float], None] | None]:
+def search_progress(time_limit: float | None) -> Iterator[Callable[[Any, float], None] | None]:
     """In a terminal, yields a function to call with the best size and the seconds so far."""
     if not sys.stderr.isatty():
         yield None
@@ -61,7 +61,8 @@ def search_progress(time_limit: float | None) -> Iterator[Callable[[int, float],
     bar = _bar("best so far: {task.fields[size]:,}", "{task.description}")
     task = bar.add_task("", total=time_limit, size=0)
 
-    def show(size: int, seconds: float) -> None:
+    def show(size: Any, seconds: float) -> None:
+        size = size if isinstance(size, int) else float(size)
         clock = (
             f"{seconds:.0f} s"
             if time_limit is None

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from mcpls.cli.output import notice, watch_for_compiling
+from mcpls.cli.output import check_writable, notice, watch_for_compiling
+from mcpls.errors import InputError
 
 if TYPE_CHECKING:
     from mcpls.graph import Graph
+    from mcpls.graph.weights import Weights
 
-Reading = dict[str, Any]  # the keywords of mcpls.read
+Reading = dict[str, Any]  # the keywords of mcpls.read, and where the weights are
 _OPTIONS = {
     "format": click.option(
         "--format",
@@ -40,6 +43,10 @@ _OPTIONS = {
         is_flag=True,
         help="Go on if the file has fewer edges than it promises.",
     ),
+    "weighted": click.option("--weighted", is_flag=True, help="Use the file's vertex weights."),
+    "weights": click.option(
+        "--weights", metavar="FILE", help="Take vertex weights from rows 'id,weight'."
+    ),
 }
 
 
@@ -57,11 +64,29 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     return decorated
 
 
-def read_graph(file: str, reading: Reading) -> "Graph":
-    from mcpls.formats import read
+def read_graph(file: str, reading: Reading) -> tuple["Graph", "Weights | None"]:
+    from mcpls.formats import read, vertex_weights
 
+    keywords, weights = dict(reading), None
+    is_weighted, table = keywords.pop("weighted"), keywords.pop("weights")
+    if file == table == "-":
+        raise InputError("only one of the graph and its weights can come from standard input")
     watch_for_compiling()
-    graph = read(file, **reading)
+    graph = read(file, **keywords)
+    if table is not None:
+        weights = vertex_weights.read_weight_table(table, graph)
+    elif is_weighted:
+        weights = vertex_weights.own_weights(graph, "stdin" if file == "-" else file)
+    if weights:
+        vertex_weights.mark_used(graph)
     if graph.notices:
         notice(f"{graph.name}: {'; '.join(graph.notices)}")
-    return graph
+    return graph, weights
+
+
+def protect_inputs(output: Path, file: str, reading: Reading, what: str) -> None:
+    """Check before any work that `what` can be written, and replaces no input."""
+    check_writable(output)
+    for path, kind in [(file, "graph"), (reading["weights"], "weights")]:
+        if path and output.exists() and Path(path).exists() and output.samefile(path):
+            raise InputError(f"{what} would overwrite the {kind}", output)

@@ -13,12 +13,10 @@ import click
 from mcpls.cli.output import (
     INTERRUPTED,
     PATH,
-    check_writable,
     notice,
     problem_option,
-    refuse_overwriting,
 )
-from mcpls.cli.reading import Reading, read_graph, reading_options
+from mcpls.cli.reading import Reading, protect_inputs, read_graph, reading_options
 from mcpls.machine import DETACHED_THREAD
 
 if TYPE_CHECKING:
@@ -35,11 +33,11 @@ if TYPE_CHECKING:
     "--algorithm",
     metavar="NAME",
     help="anytime, exact, a variant such as LD_BIN, or all for the paper's ten.  "
-    "[default: LS_1_k_LD_BIN; anytime if a limit is given]",
+    "[default: LS_1_k_LD_BIN; anytime with a limit or weights]",
 )
 @click.option("--time-limit", type=float, metavar="S", help="Search for S seconds at most.")
 @click.option("--steps", type=int, metavar="N", help="Search for N steps at most; repeatable.")
-@click.option("--target", type=int, metavar="K", help="Stop at a set of K vertices.")
+@click.option("--target", metavar="K", help="Stop at a set of K vertices, or of weight K.")
 @click.option("--seed", type=int, metavar="N", help="Seed of the search.  [default: 1]")
 @click.option("--threads", type=int, metavar="N", help="[default: all cores; 1 with --steps]")
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON object for each algorithm.")
@@ -53,7 +51,7 @@ def solve(
     algorithm: str | None,
     time_limit: float | None,
     steps: int | None,
-    target: int | None,
+    target: str | None,
     seed: int | None,
     threads: int | None,
     as_json: bool,
@@ -79,19 +77,20 @@ def solve(
     options = solver.make_options(time_limit, steps, target, seed, threads)
     chosen = find_algorithms(algorithm) if algorithm else []
     if output:
-        check_writable(output)
-        refuse_overwriting(output, file, "the solution would overwrite the graph")
-    graph = read_graph(file, reading)
+        protect_inputs(output, file, reading, "the solution")
+    graph, weights = read_graph(file, reading)
+    task = Task(graph, problem, weights)
     if not chosen:
-        chosen = [solver.default_algorithm(graph, options)]
-        if chosen[0].is_search and not options.has_limit:
+        chosen = [solver.default_algorithm(task, options)]
+        if chosen[0].is_search and not options.has_limit and not weights:
             notice(
                 f"{graph.name} is large and sparse; using {chosen[0].name}, which needs no matrix"
             )
     if options.has_limit and not chosen[0].is_search:
         notice("limits apply to anytime and exact; the paper's algorithms stop by themselves")
-    task = Task(graph, problem)
     solutions = [_run(task, each, options) for each in chosen]
+    for text in solutions[0].notices:
+        notice(f"{graph.name}: {text}")
     best = answers.best_of(solutions)
     try:
         if output:

@@ -24,7 +24,7 @@ def verify(file: str, solution: str, problem: str | None, reading: Reading) -> N
     from mcpls.formats.solutions import read_solution
     from mcpls.graph.check import addable_vertices, describe_conflict
 
-    graph = read_graph(file, reading)
+    graph, weights = read_graph(file, reading)
     given = read_solution(solution, graph, problem)
     for text in given.notices:
         notice(f"{solution}: {text}")
@@ -38,4 +38,5 @@ def verify(file: str, solution: str, problem: str | None, reading: Reading) -> N
     addable = graph.labels_of(addable_vertices(graph, given.problem, given.vertices)[:1])
     quality, change = ("minimal", "left out") if given.problem == MVC else ("maximal", "added")
     maximality = f"not {quality}: {addable[0]} can be {change}" if addable else quality
-    click.echo(f"valid {name} of size {len(given.vertices)}, {maximality}")
+    weight = f" and weight {weights.shown(weights.total(given.vertices))}" if weights else ""
+    click.echo(f"valid {name} of size {len(given.vertices)}{weight}, {maximality}")

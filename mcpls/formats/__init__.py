@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -14,6 +15,7 @@ from mcpls.formats import dimacs, dimacs_binary
 from mcpls.formats.options import ReadOptions, parse_columns
 from mcpls.formats.source import Source, load_bytes, open_source
 from mcpls.graph import Graph
+from mcpls.graph.weights import Weights
 from mcpls.naming import graph_name
 
 
@@ -84,13 +86,14 @@ FORMATS = {
 _ANY_TABLE = Format("", "table:parse", is_table=True)
 _ALIASES = {
     **dict.fromkeys(["binary", "dimacs-bin", "b"], "dimacs-binary"),
-    **dict.fromkeys(["clq", "col", "mis", "dimacs-text"], "dimacs"),
+    **dict.fromkeys(["clq", "col", "mis", "wclq", "mwvc", "dimacs-text"], "dimacs"),
     **dict.fromkeys(["matrix-market", "matrixmarket", "mm"], "mtx"),
     **dict.fromkeys(["edgelist", "edge-list", "el", "csv", "tsv", "snap"], "edges"),
     **dict.fromkeys(["sparse6", "g6", "s6"], "graph6"),
     **{"gr": "pace", "graph": "metis", "npz": "npy", "net": "pajek", "node-link": "json"},
     **{"adjacency-list": "adjlist", "adjacency-matrix": "matrix"},
 }
+_WITH_WEIGHTS = ("dimacs", "dimacs-binary", "metis")
 WRITTEN = [name for name, format in FORMATS.items() if format.writer]
 
 
@@ -139,17 +142,29 @@ def load(path: str | os.PathLike[str], options: ReadOptions, data: bytes | None 
     return graph
 
 
-def write(graph: Graph, path: Path, format: str, comment: str = "") -> None:
+def write(
+    graph: Graph, path: Path, format: str, comment: str = "", weights: Weights | None = None
+) -> None:
     """Write a graph with its vertices numbered from 1."""
-    write_to = writer(format)
+    write_to = writer(format, weights)
     with replacing(path) as stream:
         write_to(graph, stream, comment)
 
 
-def writer(format: str) -> Callable[[Graph, BinaryIO, str], None]:
-    if not (name := FORMATS[format_name(format)].writer):
+def writer(format: str, weights: Weights | None = None) -> Callable[[Graph, BinaryIO, str], None]:
+    if not (name := FORMATS[format := format_name(format)].writer):
         raise InputError(f"mcpls does not write '{format}'; choose from {', '.join(WRITTEN)}")
-    return _function(name)
+    if weights is None:
+        return _function(name)
+    require_weighted(format)
+    if format == "metis" and (weights.denominator > 1 or (weights.numerators < 0).any()):
+        raise InputError("METIS has only whole weights from 0 up; use dimacs")
+    return partial(_function(name), weights=weights)
+
+
+def require_weighted(format: str) -> None:
+    if format not in _WITH_WEIGHTS:
+        raise InputError(f"'{format}' has no vertex weights; use {', '.join(_WITH_WEIGHTS)}")
 
 
 def _function(name: str) -> Any:

@@ -12,6 +12,7 @@ from mcpls.errors import InputError
 from mcpls.files import replacing
 from mcpls.formats import edge_list
 from mcpls.graph import Graph
+from mcpls.graph.weights import Weights
 from mcpls.naming import graph_suffix
 from mcpls.text import plural, shorten
 
@@ -31,12 +32,13 @@ def output_format(path: Path, given: str | None) -> str:
     return format
 
 
-def export(graph: Graph, path: Path, format: str, about: str) -> list[str]:
+def export(graph: Graph, weights: Weights | None, path: Path, format: str, about: str) -> list[str]:
     """Returns what the format could not keep."""
+    write = formats.writer(format, weights)
     with _opened(path) as stream:
         if format != "edges":
             old_ids, notices = _renumbering(graph)
-            formats.writer(format)(graph, stream, "\n".join([shorten(about, 200), *old_ids]))
+            write(graph, stream, "\n".join([shorten(about, 200), *old_ids]))
             return notices
         edge_list.write_own_ids(graph, stream, _DELIMITERS.get(graph_suffix(path.name), " "))
     if isolated := edge_list.count_isolated(graph):

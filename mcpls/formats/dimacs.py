@@ -1,6 +1,8 @@
 """DIMACS text (`p edge N M`, `e U V`) and PACE (`p td N M`, `U V`)."""
 
 import re
+from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from typing import BinaryIO
 
@@ -9,8 +11,11 @@ from mcpls.formats.fields import NUMBER, fields_of
 from mcpls.formats.lines import write_pairs
 from mcpls.formats.pairs import IGNORED_VALUES, Dialect, parse_size, read_numbered
 from mcpls.formats.source import Source
-from mcpls.graph import Graph
+from mcpls.formats.vertex_weights import Entry, by_id, offer_weights
+from mcpls.graph import Graph, Labels
+from mcpls.graph.weights import Weights
 from mcpls.kernels.jit import Array
+from mcpls.text import decode
 
 _EDGE_TAGS, _EXTRA_TAGS = b"ea", b"nvfdxw"
 _NOT_GRAPHS = {
@@ -22,6 +27,7 @@ _COMMENTED_SIZE = re.compile(rb"(?i)[c#%]+\s*p\s+[a-z]+\s+(\d+)\s+(\d+)\s*$")
 _TAGGED_EDGE = re.compile(rb"(?i)[ea][\s,;]+[-+]?\d+[\s,;]+[-+]?\d+")
 _BARE_EDGE = re.compile(rb"\d+[\s,;]+\d+([\s,;]|$)")
 _TAG = re.compile(rb"[cpnvfdxw]|[ea]\d*")
+_FIRST_EDGE = re.compile(rb"(?i)[\r\n][ea][ \t]")
 _HEAD_LINES = 20  # other than comments
 
 
@@ -66,10 +72,41 @@ def parse(source: Source) -> Graph:
     dialect = Dialect(b"c#%", _edge_tags(source, start), _EXTRA_TAGS)
     has_range = source.options.has_range
     labels, pairs = read_numbered(source, start, dialect, size, offsets=has_range)
-    if pairs.has_extras and not has_range:
-        source.notices.append(IGNORED_VALUES)
     values = _edge_values(source, pairs.offsets) if has_range else None
-    return build(source, labels, pairs.ends, size[1] if size else None, values)
+    graph = build(source, labels, pairs.ends, size[1] if size else None, values)
+    has_weights = find_weights(source, graph, len(source.data) if pairs.has_extras else start)
+    if pairs.has_extras and not has_range and (not has_weights or _has_edge_values(source)):
+        source.notices.append(IGNORED_VALUES)
+    return graph
+
+
+def _has_edge_values(source: Source) -> bool:
+    first = _FIRST_EDGE.search(source.data)
+    return bool(first and len(fields_of(source.line_at(first.end()))) > 2)
+
+
+def find_weights(source: Source, graph: Graph, end: int) -> bool:
+    """Whether the text up to `end` has any. Some writers tag them with `v`, as if coordinates."""
+    text = source.data[:end]
+    for tag in (rb"[nN]", rb"[vV](?=[ \t]+\S+[ \t]+\S+[ \t]*[\r\n])"):
+        lines = re.compile(rb"""(?<![^\r\n])[ \t"']*%b[ \t,;|"']([^\r\n]*)""" % tag)
+        if lines.search(text):
+            read = partial(_read_weights, Source(source.name, text), lines, graph.labels)
+            offer_weights(source, graph, read)
+            return True
+    return False
+
+
+def _read_weights(source: Source, lines: re.Pattern[bytes], labels: Labels) -> Weights:
+    def entries() -> Iterator[Entry]:
+        for line in lines.finditer(source.data):
+            fields = fields_of(line[1].partition(b"#")[0])
+            if len(fields) != 2:
+                cause = f"{source.quote(line.start())} should read 'n VERTEX WEIGHT'"
+                raise source.error(cause, line.start())
+            yield line.start(), decode(fields[0]), decode(fields[1])
+
+    return Weights.of([1 if x is None else x for x in by_id(source, labels, entries())])
 
 
 def _edge_tags(source: Source, start: int) -> bytes:
@@ -111,16 +148,18 @@ def _parse_size_line(source: Source, offset: int, fields: list[bytes]) -> tuple[
     return parse_size(source, offset, counts[0], counts[1])
 
 
-def preamble(graph: Graph, comment: str, kind: str = "edge") -> bytes:
+def preamble(graph: Graph, comment: str, weights: Weights | None, kind: str = "edge") -> bytes:
     lines = [f"c {line}\n" for line in comment.splitlines()]
-    return "".join([*lines, f"p {kind} {graph.n} {graph.m}\n"]).encode()
+    lines.append(f"p {kind} {graph.n} {graph.m}\n")
+    lines += (f"n {v} {text}\n" for v, text in enumerate(weights.texts() if weights else (), 1))
+    return "".join(lines).encode()
 
 
-def write(graph: Graph, stream: BinaryIO, comment: str) -> None:
-    stream.write(preamble(graph, comment))
+def write(graph: Graph, stream: BinaryIO, comment: str, weights: Weights | None = None) -> None:
+    stream.write(preamble(graph, comment, weights))
     write_pairs(graph, stream, tag=b"e ")
 
 
 def write_pace(graph: Graph, stream: BinaryIO, comment: str) -> None:
-    stream.write(preamble(graph, comment, "td"))
+    stream.write(preamble(graph, comment, None, "td"))
     write_pairs(graph, stream)

@@ -9,10 +9,11 @@ from typing import BinaryIO
 import numpy as np
 
 from mcpls.formats.build import check_count, note_dropped
-from mcpls.formats.dimacs import find_size, preamble
+from mcpls.formats.dimacs import find_size, find_weights, preamble
 from mcpls.formats.source import Source
 from mcpls.graph import DenseGraph, Graph
 from mcpls.graph.matrix import empty_matrix, mirror_lower_triangle
+from mcpls.graph.weights import Weights
 
 _LENGTH_LINE = re.compile(rb" *(\d{1,9}) *\r?\n")
 _PREAMBLE = re.compile(rb"(?i)\s*(c|p\s)")
@@ -52,6 +53,7 @@ def parse(source: Source) -> Graph:
     graph = DenseGraph(matrix)
     check_count(source, graph.m + loops, loops, graph.m, promised)
     note_dropped(source, loops, 0)
+    find_weights(source, graph, start)
     return graph
 
 
@@ -69,8 +71,8 @@ def _unpack(triangle: bytes, n: int) -> tuple[np.ndarray, int]:
     return matrix, loops
 
 
-def write(graph: Graph, stream: BinaryIO, comment: str) -> None:
-    head = preamble(graph, comment)
+def write(graph: Graph, stream: BinaryIO, comment: str, weights: Weights | None = None) -> None:
+    head = preamble(graph, comment, weights)
     stream.write(b"%d\n" % len(head) + head)
     rows = graph.matrix().view(np.uint8)
     below_diagonal = ((1 << np.arange(8)) - 1).astype(np.uint8)

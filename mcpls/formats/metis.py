@@ -1,6 +1,8 @@
 """METIS: a line `N M [FMT [NCON]]`, then for each vertex a line with its neighbours."""
 
+import re
 from dataclasses import dataclass
+from functools import partial
 from typing import BinaryIO
 
 import numpy as np
@@ -19,13 +21,16 @@ from mcpls.formats.scan import (
     skip_blanks,
     skip_line,
 )
-from mcpls.formats.source import Source
+from mcpls.formats.source import Source, is_comment
+from mcpls.formats.vertex_weights import offer_weights, parse_weight
 from mcpls.graph import MAX_VERTICES, Graph, from_edges
+from mcpls.graph.weights import Exact, Weights
 from mcpls.kernels.jit import Array, hot_kernel, inline
 from mcpls.machine import require_memory
 from mcpls.text import decode, plural
 
 _CLASSES = byte_classes(comments=b"%#")
+_LINE = re.compile(rb"([^\r\n]*)(?:\r\r\n|\r\n?|\n|\Z)")
 _SPACE = ord(" ")
 
 
@@ -36,6 +41,7 @@ class Header:
     vertex_values: int  # sizes and weights before the neighbours
     edge_weights: bool
     body: int
+    weight_fields: range
 
 
 @dataclass
@@ -74,12 +80,14 @@ def read(source: Source, header: Header) -> tuple[Graph, Tally]:
     _compare(source, header, tally, graph.m, len(arcs))
     note_dropped(source, loops, max(0, surplus + 1) // 2)
     if source.options.has_range:
-        weights = _weights(source, header)
+        weights = _edge_weights(source, header)
         if len(weights) != len(arcs):
             raise source.error("neighbours and weights must be plain numbers", header.body)
         graph = from_edges(header.n, arcs[select(source, weights)], graph.labels)
-    elif header.vertex_values or header.edge_weights:
-        source.notices.append("ignored weights")
+    elif header.edge_weights:
+        source.notices.append("ignored weights of edges")
+    if header.weight_fields:
+        offer_weights(source, graph, partial(_vertex_weights, source, header))
     return graph, tally
 
 
@@ -112,7 +120,8 @@ def read_header(source: Source) -> Header:
     weights = parse_id(source, fields[3], offset, "weight count") if len(fields) == 4 else 1
     end = offset + len(line)
     body = end + next((len(x) for x in (b"\r\r\n", b"\r\n") if source.data.startswith(x, end)), 1)
-    return Header(n, m, has_size + has_weights * max(1, weights), edge_weights, body)
+    values = has_size + has_weights * max(1, weights)
+    return Header(n, m, values, edge_weights, body, range(has_size, values))
 
 
 def _scan(
@@ -155,7 +164,22 @@ def _read_arcs(source: Source, header: Header, lowest: int = 0) -> tuple[Array, 
     return arcs, lines
 
 
-def _weights(source: Source, header: Header) -> Array:
+def _vertex_weights(source: Source, header: Header) -> Weights:
+    if (count := len(header.weight_fields)) > 1:
+        cause = f"each vertex has {count} weights; give the one to use in a table (--weights)"
+        raise source.error(cause, header.body - 1)
+    values: list[Exact] = []
+    offset, place = header.body, header.weight_fields[0]
+    for line in _LINE.finditer(source.data, header.body):
+        if len(values) < header.n and not is_comment(line[1].lstrip() or b" "):
+            offset, fields = line.start(), fields_of(line[1][:200])
+            values.append(parse_weight(source, decode(b"".join(fields[place : place + 1])), offset))
+    if len(values) < header.n:
+        raise source.error(f"the weights end after {plural(len(values), 'vertex')}", offset)
+    return Weights.of(values)
+
+
+def _edge_weights(source: Source, header: Header) -> Array:
     if not header.edge_weights:
         source.refuse_range("this METIS file")
     weights = []
@@ -215,8 +239,10 @@ def _scan_lists(
     return at, v, count
 
 
-def write(graph: Graph, stream: BinaryIO, comment: str) -> None:
+def write(graph: Graph, stream: BinaryIO, comment: str, weights: Weights | None = None) -> None:
     stream.write("".join(f"% {line}\n" for line in comment.splitlines()).encode())
-    stream.write(b"%d %d\n" % (graph.n, graph.m))
+    stream.write(b"%d %d%b\n" % (graph.n, graph.m, b" 10" if weights else b""))
+    texts = weights.texts() if weights else []
     for v in range(graph.n):
-        stream.write(" ".join(map(str, np.sort(graph.neighbours(v) + 1).tolist())).encode() + b"\n")
+        fields = [*texts[v : v + 1], *map(str, np.sort(graph.neighbours(v) + 1).tolist())]
+        stream.write(" ".join(fields).encode() + b"\n")

@@ -1,7 +1,7 @@
 """Simple undirected graphs, held as a bit matrix or, if large and sparse, as adjacency lists."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from mcpls.errors import TooLargeError
 from mcpls.graph import lists, matrix
 from mcpls.graph.lists import Lists
+from mcpls.graph.weights import Weights
 from mcpls.kernels.bits import members_of
 from mcpls.kernels.jit import Array
 from mcpls.machine import require_memory
@@ -33,6 +34,9 @@ class Graph(ABC):
         self.labels = range(1, n + 1) if labels is None else labels
         self.name = ""
         self.notices: list[str] = []
+        # By an attribute's name. They are parsed late, so that bad ones harm only who asks for
+        # them.
+        self.read_weights: Callable[[str], Weights] | None = None
 
     def __repr__(self) -> str:
         return f"<Graph {self.name!r}: {self.n} vertices, {self.m} edges>"
@@ -148,9 +152,12 @@ def from_edges(n: int, edges: Array, labels: Labels | None = None) -> Graph:
     return DenseGraph(rows, labels)
 
 
-def renumbered(graph: Graph, order: Array) -> Graph:
-    """The same graph with the same labels, in which vertex i is the old vertex `order[i]`."""
-    labels = graph.labels_of(order)
+def induced(graph: Graph, vertices: Array) -> Graph:
+    """The graph whose vertex i is the old vertex `vertices[i]`, with its label."""
+    labels = graph.labels_of(vertices)
     if isinstance(graph, DenseGraph):
-        return DenseGraph(matrix.induced(graph.matrix(), order), labels, graph.m)
-    return from_edges(graph.n, np.argsort(order)[graph.edges()], labels)
+        return DenseGraph(matrix.induced(graph.matrix(), vertices), labels)
+    numbers = np.full(graph.n, -1, np.int32)
+    numbers[vertices] = np.arange(len(vertices))
+    edges = numbers[graph.edges()]
+    return from_edges(len(vertices), edges[(edges >= 0).all(axis=1)], labels)

@@ -11,12 +11,12 @@ from mcpls.graph.matrix import from_booleans
 
 
 def as_graph(graph: Any) -> Graph:
-    """Direction, weights, loops and repeated edges are ignored."""
+    """Direction, edge weights, loops and repeated edges are ignored."""
     if isinstance(graph, Graph):
         return graph
     if isinstance(graph, np.ndarray):
         return _from_array(graph)
-    libraries = {kind.__module__.partition(".")[0] for kind in type(graph).__mro__}
+    libraries = libraries_of(graph)
     if "networkx" in libraries and hasattr(graph, "edges"):
         return _from_pairs(graph.edges(), graph)
     if "rustworkx" in libraries and hasattr(graph, "edge_list"):
@@ -34,6 +34,10 @@ def as_graph(graph: Any) -> Graph:
         f"cannot solve a {type(graph).__name__}: pass the result of mcpls.read(), a networkx, "
         "igraph or rustworkx graph, an adjacency matrix, or a list of pairs"
     )
+
+
+def libraries_of(graph: Any) -> set[str]:
+    return {kind.__module__.partition(".")[0] for kind in type(graph).__mro__}
 
 
 def _from_pairs(pairs: Iterable[Any], vertices: Iterable[Hashable]) -> Graph:

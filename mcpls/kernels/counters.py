@@ -11,8 +11,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from mcpls.kernels.bits import lowest_bit
+from mcpls.kernels.bits import lowest_bit, nth_bit, popcount
 from mcpls.kernels.jit import Array, inline
+from mcpls.kernels.rng import random_below
 from mcpls.kernels.vector_ir import splat, vector_at
 
 RETIRED = -1  # wraps to the largest value of any unsigned type
@@ -56,6 +57,20 @@ def decrement(typing: Any, counters: Any, w: Any, word: Any) -> Any:
         _emit_decrement(builder, pointer, args[2])
 
     return types.void(counters, types.int64, types.uint64), emit
+
+
+@intrinsic
+def add_where(typing: Any, counters: Any, w: Any, word: Any, amount: Any) -> Any:
+    """Add an amount, perhaps negative, to the counters of the vertices in word `w` of a set."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = _block_pointer(context, builder, counters, args[0], args[1])
+        block = builder.load(pointer, align=1)
+        amounts = splat(builder, builder.trunc(args[3], block.type.element), block.type)
+        chosen = builder.select(builder.bitcast(args[2], _MASK), amounts, block.type(None))
+        builder.store(builder.add(block, chosen), pointer, align=1)
+
+    return types.void(counters, types.int64, types.uint64, types.int64), emit
 
 
 @intrinsic
@@ -110,6 +125,17 @@ def first_with(counters: Array, value: int) -> int:
 @inline
 def first_least(counters: Array) -> int:
     return first_with(counters, _least(counters, len(counters) >> 6))
+
+
+@inline
+def random_least(counters: Array, rng: Array) -> int:
+    """A vertex with the smallest counter: a random one in the next block that has any."""
+    blocks = len(counters) >> 6
+    least, w = _least(counters, blocks), random_below(rng, blocks)
+    while not _equal_to(counters, w, least):
+        w = w + 1 if w + 1 < blocks else 0
+    ties = _equal_to(counters, w, least)
+    return 64 * w + nth_bit(ties, random_below(rng, popcount(ties)))
 
 
 @inline

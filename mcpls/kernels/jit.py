@@ -6,6 +6,7 @@ from typing import Any, TypeAlias, TypeVar
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import overload
 from numpy.typing import NDArray
 
 from mcpls.kernels.cache import attach_cache
@@ -44,6 +45,22 @@ def helper(function: Function) -> Function:
 def subroutine(function: Function) -> Function:
     """Compile a function that may allocate and that only kernels call."""
     return numba.njit(**_CALLEE)(function)
+
+
+def by_weights(plain: Callable[..., Any], weighted: Callable[..., Any]) -> Callable[..., Any]:
+    """An inlined helper that is `plain` if its first argument is None. The other is not compiled.
+
+    Numba itself drops the side of `if weights is None` that is not taken only if they are None.
+    """
+
+    def either(weights: Any, *others: Any) -> Any:
+        raise NotImplementedError("only kernels can call this")
+
+    @overload(either, {"forceinline": True, "_nrt": False, **_CALLEE}, strict=False)
+    def choose(weights: Any, *others: Any) -> Any:
+        return plain if weights == numba.none else weighted
+
+    return either
 
 
 def on_first_compile(notify: Callable[[], None]) -> None:

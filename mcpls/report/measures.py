@@ -22,7 +22,10 @@ _SHORTEST_TIME = 1e-9
 
 @dataclass
 class Comparison:
-    """The matrices have a row for each pair and a column for each algorithm."""
+    """The matrices have a row for each pair and a column for each algorithm.
+
+    On a weighted instance, a size is a weight.
+    """
 
     algorithms: list[str]
     pairs: list[Row]  # a row of each pair, for its graph and problem
@@ -56,7 +59,9 @@ def compare(results: Results, against_records: bool = False) -> Comparison:
     rows, pair, algorithm, notes = _common_rows(results)
     shape = (pair.max(initial=-1) + 1, len(results.algorithms))
     ok = np.array([row.status == OK for row in rows], bool)
-    size = np.array([row.size or 0 for row in rows], float) * ok
+    # Python's own numbers keep weights exact that are too large for a float.
+    kind = object if any(row.weighted for row in rows) else float
+    size = np.array([row.value if row.status == OK else 0 for row in rows], kind)
     measured = np.array([row.seconds or 0 for row in rows], float)
     clocks = {name: results.resolutions.get(name, 0) for name in results.algorithms}
     resolution = max(_SHORTEST_TIME, *clocks.values())
@@ -68,16 +73,21 @@ def compare(results: Results, against_records: bool = False) -> Comparison:
             f"{plural(int(blurred), 'run')} are ties at that"
         )
 
-    def over_cells(combine: np.ufunc, values: Array, start: float = 0.0) -> Array:
-        cells = np.full(shape[0] * shape[1], start)
-        combine.at(cells, pair * shape[1] + algorithm, values.astype(float))
+    def over_cells(combine: np.ufunc, values: Array, start: float = 0) -> Array:
+        values = values if values.dtype == object else values.astype(float)
+        cells = np.full(shape[0] * shape[1], start, values.dtype)
+        combine.at(cells, pair * shape[1] + algorithm, values)
         return cells.reshape(shape)
 
     runs, finished = over_cells(np.add, np.ones(len(rows))), over_cells(np.add, ok)
     best_size = over_cells(np.maximum, size)
     best_found = best_size.max(axis=1)
-    best_known = over_cells(np.maximum, np.array([row.best_known or 0 for row in rows])).max(axis=1)
+    records = np.array([row.best_known or 0 for row in rows], kind)
+    best_known = over_cells(np.maximum, records).max(axis=1)
     q_max = (np.maximum(best_found, best_known) if against_records else best_found)[pair]
+    quality = np.where(
+        q_max > 0, np.maximum(size, 0) / np.where(q_max > 0, q_max, 1), ok & (size >= 0)
+    )
     least_time = over_cells(np.minimum, np.where(ok, time, np.inf), np.inf).min(axis=1)[pair]
     goals = np.where(best_known > 0, best_known, best_found)[pair]
     only_finished = np.where(finished > 0, finished, np.nan)
@@ -96,13 +106,13 @@ def compare(results: Results, against_records: bool = False) -> Comparison:
         rows=rows,
         goals=goals,
         best_known=best_known,
-        r_p=over_cells(np.add, np.where(q_max > 0, size / np.maximum(q_max, 1), ok)) / runs,
+        r_p=over_cells(np.add, quality.astype(float)) / runs,
         r_t=over_cells(np.add, np.where(ok, least_time / time, 0)) / runs,
         runs=runs,
         failed=runs - finished - timed_out,
         timed_out=timed_out,
         best_size=np.where(finished > 0, best_size, np.nan),
-        mean_size=over_cells(np.add, size) / only_finished,
+        mean_size=over_cells(np.add, size.astype(float)) / only_finished,
         seconds=over_cells(np.add, measured * ok) / only_finished,
         times=over_cells(np.add, time * ok) / only_finished,
         resolution=resolution,

@@ -103,7 +103,14 @@ def _instance_data(c: Comparison) -> str:
     data = {
         "algorithms": c.algorithms,
         "pairs": [
-            [pair.instance, pair.suite, pair.problem, pair.n, pair.m, int(known) or None]
+            [
+                pair.instance,
+                pair.suite,
+                pair.problem,
+                pair.n,
+                pair.m,
+                tables.plain_amount(known) or None,
+            ]
             for pair, known in zip(c.pairs, c.best_known, strict=True)
         ],
     } | {key: _compact(matrix) for key, matrix in matrices.items()}

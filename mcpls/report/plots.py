@@ -78,7 +78,7 @@ def _time_profile(axes: Any, c: Comparison, styles: Styles) -> bool:
 
 
 def _size_profile(axes: Any, c: Comparison, styles: Styles) -> bool:
-    _profile(axes, c, 1 / np.maximum(c.mean_size, 0.5), styles)
+    _profile(axes, c, 1 / np.maximum(c.mean_size, 1e-300), styles)
     axes.set(xlabel="largest size at most this many times the algorithm's")
     axes.set_xlim(right=min(2, axes.get_xlim()[1]))
     return True

@@ -16,18 +16,18 @@ def withdraw_refuted(rows: list[Row], notes: list[str]) -> list[Row]:
     """The rows, without the claims that another row or a record beats. Each gets a warning."""
     if not any(row.optimal for row in rows):
         return rows
-    best: dict[object, tuple[int, str]] = {}
+    best: dict[object, tuple[float, str]] = {}
     for row in rows:
-        rivals = [(row.size or 0, row.algorithm)] * (row.status == OK)
+        rivals = [(row.value, row.algorithm)] * (row.status == OK)
         rivals += [(row.best_known or 0, "the record"), best.get(_pair(row), (0, ""))]
         best[_pair(row)] = max(rivals, key=lambda rival: rival[0])
     refuted = defaultdict(list)
     checked = []
     for row in rows:
         size, holder = best[_pair(row)]
-        is_refuted = row.optimal and size > (row.size or 0)
+        is_refuted = row.optimal and size > row.value
         if is_refuted:
-            claim = f"{row.instance} {row.problem} ({row.size}, but {holder} has {size})"
+            claim = f"{row.instance} {row.problem} ({row.value}, but {holder} has {size})"
             refuted[row.algorithm].append(claim)
         checked.append(row._replace(optimal=False) if is_refuted else row)
     notes += [

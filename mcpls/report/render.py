@@ -23,7 +23,14 @@ _ROWS_ON_A_PAGE = 45
 
 
 def to_csv(table: Table, notes: list[str]) -> str:
-    return csv_text([[column.key for column in table.columns], *table.rows])
+    rows = (
+        [
+            float(f"{value:.6g}") if isinstance(value, float) and not column.is_exact else value
+            for column, value in zip(table.columns, row, strict=True)
+        ]
+        for row in table.rows
+    )
+    return csv_text([[column.key for column in table.columns], *rows])
 
 
 def to_json(table: Table, notes: list[str]) -> str:

@@ -30,6 +30,14 @@ def _count(value: float) -> str:
     return f"{value:.0f}" if value == int(value) else f"{value:.1f}"
 
 
+def _amount(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.12g}"
+
+
+def plain_amount(value: float) -> float:
+    return int(value) if value == int(value) else value
+
+
 def _p_value(value: float) -> str:
     return "<1e-300" if value < 1e-300 else _ratio(value) if value >= 0.00095 else f"{value:.1e}"
 
@@ -46,6 +54,10 @@ class Column:
     @property
     def heading(self) -> str:
         return self.title or self.key.replace("_", " ").replace("R ", "R_")
+
+    @property
+    def is_exact(self) -> bool:
+        return self.show is _amount
 
     @property
     def is_text(self) -> bool:
@@ -112,6 +124,11 @@ def summary_table(
     return Table(title, [*leading, Column("algorithm"), *columns], rows, len(leading))
 
 
+def _reach(sizes: Array, records: Array) -> Array:
+    with np.errstate(invalid="ignore"):  # NaN is no answer
+        return sizes >= records
+
+
 def _mean(scores: Array) -> Array:
     return scores.mean(axis=0) if len(scores) else np.full(scores.shape[1], np.nan)
 
@@ -138,7 +155,9 @@ def _summary_columns(
         columns[Column("par2_seconds", format_seconds, "PAR-2")] = _mean(comparison.par2[chosen])
     if comparison.against_records:
         with_record = chosen[comparison.best_known[chosen] > 0]
-        reached = comparison.best_size[with_record] >= comparison.best_known[with_record, None]
+        reached = _reach(
+            comparison.best_size[with_record], comparison.best_known[with_record, None]
+        )
         columns[Column("records_reached", _count, "records")] = reached.sum(axis=0)
         if (comparison.runs > 1).any():
             per_run = comparison.success[with_record].sum(axis=0)
@@ -170,25 +189,30 @@ def _problem_columns(comparison: Comparison) -> dict[Column, Any]:
 
 def record_table(comparison: Comparison) -> Table:
     known = comparison.best_known > 0
-    shares = np.nan_to_num(comparison.best_size[known]) / comparison.best_known[known, None]
+    best, records = comparison.best_size[known], comparison.best_known[known, None]
+    shares = np.nan_to_num((best / records).astype(float))
     columns = [
         Column("algorithm"),
         Column("reached", _count),
         Column("mean_share", "{:.1%}".format),
     ]
-    values = zip(comparison.algorithms, (shares >= 1).sum(axis=0), shares.mean(axis=0), strict=True)
+    values = zip(
+        comparison.algorithms, _reach(best, records).sum(axis=0), shares.mean(axis=0), strict=True
+    )
     title = f"Against the best known values of {known.sum():,} pairs"
     return Table(title, columns, [list(map(_plain, row)) for row in values])
 
 
 def instance_table(comparison: Comparison) -> Table:
+    is_weighted = any(pair.weighted for pair in comparison.pairs)
     columns = [
         *map(Column, ("suite", "instance", "problem")),
-        *(Column(key, _count) for key in ("n", "m", "best_known")),
+        *(Column(key, _count) for key in ("n", "m")),
+        Column("best_known", _amount),
         Column("algorithm"),
         Column("runs", _count),
-        Column("best_size", _count, "best"),
-        Column("mean_size", _count, "mean"),
+        Column("best_size", _amount, "best"),
+        Column("mean_size", _amount if is_weighted else _count, "mean"),
         Column("success_rate", "{:.0%}".format, "success"),
         Column("seconds", format_seconds, "time"),
     ]
@@ -198,11 +222,21 @@ def instance_table(comparison: Comparison) -> Table:
     for pair, known, *cells in zip(
         c.pairs, c.best_known, *(m.tolist() for m in matrices), strict=True
     ):
-        graph = [pair.suite, pair.instance, pair.problem, pair.n, pair.m, int(known) or None]
+        graph = [
+            pair.suite,
+            pair.instance,
+            pair.problem,
+            pair.n,
+            pair.m,
+            plain_amount(known) or None,
+        ]
         for algorithm, runs, best, mean, success, seconds in zip(c.algorithms, *cells, strict=True):
-            sizes, time = ([None, None], None) if math.isnan(best) else ([int(best), mean], seconds)
+            sizes, time = (
+                ([None, None], None) if math.isnan(best) else ([plain_amount(best), mean], seconds)
+            )
             rows.append([*graph, algorithm, int(runs), *sizes, success, time])
-    return Table("Size, success rate and mean time on each instance", columns, rows, 6)
+    what = "Size or weight" if is_weighted else "Size"
+    return Table(f"{what}, success rate and mean time on each instance", columns, rows, 6)
 
 
 def duel_table(comparison: Comparison) -> Table:

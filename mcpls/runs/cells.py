@@ -18,7 +18,9 @@ def _cell(value: object) -> object:
         return "'" + value if value.startswith(_RISKY_STARTS) else value
     if isinstance(value, bool):
         return str(value).lower()
-    return f"{value:.6g}" if isinstance(value, float) else value
+    if isinstance(value, float):  # a weight needs all its digits, and times come rounded
+        return short if float(short := f"{value:.6g}") == value else repr(value)
+    return value
 
 
 def unguard(cell: str) -> str:

@@ -6,18 +6,20 @@ import io
 import math
 import re
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice, repeat
+from operator import contains, getitem
 from pathlib import Path
 from typing import Any
 
 from mcpls.errors import InputError
 from mcpls.runs.cells import unguard
-from mcpls.runs.rows import HEADER, ID_LENGTH, OK, Row
+from mcpls.runs.rows import HEADER, ID_LENGTH, OK, Amount, Row, as_amount
 from mcpls.text import decode, narrow, shorten
 
 _REQUIRED = ("instance", "problem", "algorithm", "size", "seconds")
+_IN_WEIGHT = ("best_known", "upper_bound")  # in the rows of a weighted instance
 _BATCH = 200  # rows that are converted together, column by column, while they are in the cache
 Record = tuple[int, list[str]]  # a line's number and its cells
 
@@ -110,6 +112,14 @@ def _whole(cell: str) -> int | None:
     return None if value is None else int(value)
 
 
+def _weight(cell: str) -> Amount | None:
+    """Unlike a size, 1.234 has no thousands separator."""
+    value = as_amount(cell) if cell.strip() else None
+    if value is not None and not abs(value) < math.inf:
+        raise ValueError(cell)
+    return value
+
+
 def _flag(cell: str) -> bool:
     return cell.strip().lower() in ("true", "1", "yes", "wahr", "vrai", "verdadero", "vero")
 
@@ -122,7 +132,8 @@ _CONVERTERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(["n", "m", "seed", "size", "best_known", "upper_bound", "steps"], _whole),
     **dict.fromkeys(["seconds", "time_limit", "time_to_best"], _real),
     **dict.fromkeys(["problem", "status"], _keyword),
-    "optimal": _flag,
+    **dict.fromkeys(["optimal", "weighted"], _flag),
+    "weight": _weight,
 }
 
 
@@ -160,11 +171,18 @@ def _convert(
     values: dict[str, Any] = {
         name: repeat(default) for name, default in Row._field_defaults.items()
     }
+    weighted = converters["weighted"].column(columns["weighted"]) if "weighted" in columns else ()
     for name, converter in converters.items():
+        chosen: Iterable[_Converter] = repeat(converter)
         try:
-            values[name] = converter.column(columns[name])
+            if name in _IN_WEIGHT and any(weighted):
+                in_weight = _Converter("weight")
+                chosen = [in_weight if flag else converter for flag in weighted]
+                values[name] = list(map(getitem, chosen, columns[name]))
+            else:
+                values[name] = converter.column(columns[name])
         except ValueError:
-            bad = next(i for i, cell in enumerate(columns[name]) if cell not in converter)
+            bad = list(map(contains, chosen, columns[name])).index(False)
             cause = f"'{shorten(columns[name][bad])}' is no valid number for the column '{name}'"
             raise InputError(cause, path, batch[bad][0]) from None
     rows = list(map(tuple.__new__, repeat(Row), zip(*values.values(), strict=False)))

@@ -3,10 +3,11 @@
 import json
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from mcpls.runs.cells import csv_text
 
+Amount: TypeAlias = int | float  # a size or, on a weighted instance, a weight
 OK = "ok"
 UNREADABLE = "unreadable"
 TOO_LARGE = "too_large"
@@ -29,17 +30,19 @@ class Row(NamedTuple):
     seed: int | None = None
     size: int | None = None
     seconds: float | None = None
-    best_known: int | None = None
+    best_known: Amount | None = None
     status: str = OK
     vertices: str = ""
     optimal: bool = False
-    upper_bound: int | None = None
+    upper_bound: Amount | None = None
     time_limit: float | None = None
     time_to_best: float | None = None
     history: str = ""  # size@seconds for each improvement
     steps: int | None = None
+    weighted: bool = False
+    weight: Amount | None = None
     error: str = ""
-    notices: str = ""  # of the graph's reader
+    notices: str = ""  # of the graph's reader and of the search
     host: str = ""
     cpu: str = ""
     graph_id: str = ""
@@ -47,11 +50,20 @@ class Row(NamedTuple):
     code_id: str = ""  # empty for the paper's algorithms, and in format 1
     run_id: str = ""  # last and of fixed length, which shows whether a line is whole
 
-    def improvements(self) -> list[tuple[float, int]]:
-        """The seconds and the size of each improvement; at least the final one."""
-        steps = re.findall(r"(\d+)@(\d[\d.]*(?:e-?\d+)?)", self.history)
+    @property
+    def value(self) -> Amount:
+        """What is compared."""
+        return (self.size if self.weight is None else self.weight) or 0
+
+    def improvements(self) -> list[tuple[float, Amount]]:
+        """The seconds and the value of each improvement; at least the final one."""
+        steps = re.findall(r"(-?\d[\d.]*(?:e[-+]?\d+)?)@(\d[\d.]*(?:e-?\d+)?)", self.history)
         final = self.seconds if self.time_to_best is None else self.time_to_best
-        return [(float(t), int(size)) for size, t in steps] or [(final or 0.0, self.size or 0)]
+        return [(float(t), as_amount(x)) for x, t in steps] or [(final or 0.0, self.value)]
+
+
+def as_amount(text: str) -> Amount:
+    return int(text) if text.strip().lstrip("-").isdecimal() else float(text.replace(",", "."))
 
 
 HEADER = csv_text([Row._fields])
@@ -67,5 +79,5 @@ def format_vertices(labels: Sequence[Any]) -> str:
     )
 
 
-def format_history(history: Iterable[tuple[float, int]]) -> str:
+def format_history(history: Iterable[tuple[float, Amount]]) -> str:
     return " ".join(f"{size}@{seconds:.4g}" for seconds, size in history)

@@ -17,7 +17,7 @@ NONE = np.empty(0, np.int64)
 
 
 def root_branches(graph, k):
-    brancher = Brancher(graph_of(*graph).matrix(), graph[0], True)
+    brancher = Brancher(graph_of(*graph).matrix(), None, graph[0], True)
     brancher.start(Node(NONE, np.arange(graph[0])))
     brancher.advance(k, 0, 10**9)
     return brancher._tree.branches[: brancher._tree.levels[0]["end"]].tolist()
@@ -68,7 +68,7 @@ def test_a_failed_literal_refutes_what_propagation_cannot():
 def test_trees_that_share_their_nodes_keep_a_valid_bound_at_every_pause(graph, nodes, may_sort):
     n, adjacent = graph[0], neighbour_sets(*graph)
     expected, chance, size = rules.clique_number(adjacent), random.Random(n), 0
-    branchers = [Brancher(graph_of(*graph).matrix(), n, may_sort) for _ in range(3)]
+    branchers = [Brancher(graph_of(*graph).matrix(), None, n, may_sort) for _ in range(3)]
     waiting = [Node(NONE, np.arange(n))]
     while waiting or any(each.is_busy for each in branchers):
         brancher = chance.choice(branchers)
@@ -81,7 +81,7 @@ def test_trees_that_share_their_nodes_keep_a_valid_bound_at_every_pause(graph, n
             waiting += filter(None, [chance.random() < 0.3 and brancher.split()])
         elif waiting:
             brancher.start(waiting.pop())
-        bounds = [each.bound() for each in branchers] + [node.bound for node in waiting]
+        bounds = [each.bound() for each in branchers] + [node.bound(None) for node in waiting]
         assert max(size, *bounds) >= expected
     assert size == expected
 

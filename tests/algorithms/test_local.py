@@ -31,7 +31,7 @@ def random_set(adjacent, chance):
 def test_recombining_finds_the_best_set_in_the_union(graph, seed):
     adjacent, chance = neighbour_sets(*graph), random.Random(seed)
     old, new = random_set(adjacent, chance), random_set(adjacent, chance)
-    best = finish(recombine(sparse_graph_of(*graph).lists(), old, new))
+    best = finish(recombine(sparse_graph_of(*graph).lists(), None, old, new))
     union = nx.Graph({v: [u for u in adjacent[v] if new[u]] for v in np.flatnonzero(old & ~new)})
     matching = nx.bipartite.hopcroft_karp_matching(union, [v for v in union if old[v]])
     assert best.sum() == (old | new).sum() - len(matching) // 2
@@ -46,7 +46,7 @@ def test_a_sweep_follows_the_plain_rule(graph, seed, heat):
     finish(annealer._sweep(5 * n, heat))
     chosen, state = set(), seed
     for v in list(range(n)) * 5:
-        state = (state * int(annealing._MULTIPLIER) + int(annealing._INCREMENT)) % 2**64
+        state = (state * int(annealing.MULTIPLIER) + int(annealing.INCREMENT)) % 2**64
         rivals, draw = adjacent[v] & chosen, state >> 32
         if v in chosen:
             chosen -= {v} if draw < int(heat * 2**32) else set()
@@ -64,7 +64,7 @@ def test_a_transversal_satisfies_a_planted_formula(seed):
     cliques = np.repeat(np.arange(12 + len(clauses)), [2] * 12 + [3] * len(clauses))
     incumbent = Incumbent(n, Options(steps=10**6))
     search = search_transversal(
-        graph_of(n, compatible).complement().lists(), cliques, Lifted(incumbent), seed
+        graph_of(n, compatible).complement().lists(), cliques, Lifted(incumbent, None), seed
     )
     while incumbent.size < 12 + len(clauses):
         assert not incumbent.reason_to_stop()
@@ -75,7 +75,7 @@ def test_a_transversal_satisfies_a_planted_formula(seed):
 @given(graphs(st.integers(20, 150), (0.03, 0.1, 0.3)), st.integers(1, 100_000))
 def test_forcing_offers_the_best_set_that_it_passed(graph, steps):
     incumbent = Incumbent(graph[0], Options(steps=steps))
-    turns = force(sparse_graph_of(*graph).lists(), np.array([0]), Lifted(incumbent), steps)
+    turns = force(sparse_graph_of(*graph).lists(), np.array([0]), Lifted(incumbent, None), steps)
     peaks = [next(turns)]
     while not incumbent.reason_to_stop():
         peaks.append(next(turns))

@@ -32,7 +32,7 @@ def apply_alone(graph, rule, v, undo):
     if rule == LOW_DEGREE:
         has_fired = reduce_low_degree(graph, v)
     elif rule == DOMINATOR:
-        has_fired = remove_dominator(graph, v)
+        has_fired = remove_dominator(graph, None, v)
     elif rule == UNCONFINED:
         has_fired = remove_unconfined(graph, v)
     else:
@@ -60,7 +60,7 @@ def check_alone(graph, rule, v):
     assert apply_alone(editable, rule, v, True)
     assert SparseGraph(edit.remaining(editable)[0]).m == len(set(map(frozenset, graph[1])))
     assert apply_alone(editable, rule, v, False)
-    reduction = reduction_of(editable, lists)
+    reduction = reduction_of(editable, None, lists)
     assert editable.state[0]["m"] == SparseGraph(reduction.graph).m
     check(graph, reduction)
 

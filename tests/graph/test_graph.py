@@ -13,7 +13,7 @@ from mcpls import solver
 from mcpls.algorithms.registry import Algorithm
 from mcpls.algorithms.task import Answer, Options, Task
 from mcpls.errors import InvalidAnswerError
-from mcpls.graph import check, renumbered
+from mcpls.graph import check, induced
 from tests import rules
 from tests.helpers import edge_set, graph_of, graphs, neighbour_sets, sparse_graph_of
 
@@ -29,7 +29,7 @@ def test_loops_and_repeats_are_dropped(edges):
 @given(graphs(st.integers(0, 70)), forms, st.randoms())
 def test_renumbering_keeps_the_labelled_graph(graph, form, random):
     order = np.array(random.sample(range(graph[0]), graph[0]), np.int64)
-    assert edge_set(renumbered(form(*graph), order)) == set(map(frozenset, graph[1]))
+    assert edge_set(induced(form(*graph), order)) == set(map(frozenset, graph[1]))
 
 
 @given(graphs(st.integers(4, 70)), forms, st.sampled_from(["mcp", "mis"]), st.randoms())

@@ -58,14 +58,17 @@ def _peel(
 
 
 @kernel
-def count_colours(adjacency: Array) -> int:
-    """Colour greedily in the graph's own order, which often follows its structure."""
+def count_colours(adjacency: Array, weights: Array | None) -> int:
+    """Colour greedily in the graph's own order, which often follows its structure.
+
+    With weights, a colour counts as much as its heaviest vertex.
+    """
     n, words = adjacency.shape
     uncoloured, open_to = np.empty(words, np.uint64), np.empty(words, np.uint64)
     fill(uncoloured, n)
     colours = 0
     while count(uncoloured):
-        colours += 1
+        heaviest = 1
         for w in range(words):
             open_to[w] = uncoloured[w]
         for w in range(words):
@@ -73,6 +76,9 @@ def count_colours(adjacency: Array) -> int:
                 v = 64 * w + lowest_bit(open_to[w])
                 discard(uncoloured, v)
                 discard(open_to, v)
+                if weights is not None:
+                    heaviest = max(heaviest, weights[v])
                 for later in range(w, words):
                     open_to[later] &= ~adjacency[v, later]
+        colours += heaviest
     return colours

@@ -19,19 +19,23 @@ _TIGHT_GAP, _TIGHT_SHARE = 3, 0.02
 class Start:
     order: Array
     matrix: Array  # in that order
-    colours: int
+    colours: int  # no clique has more vertices
     is_tight: bool  # the order lists the classes of a colouring that nearly meets the best set
 
 
 def find_start(adjacency: Array, subproblem: Subproblem) -> Stage[Start | None]:
     """None if a colouring is already the proof."""
-    colours = count_colours(adjacency)
+    weights = subproblem.weights
+    colours = count_colours(adjacency, weights)
     subproblem.bound(colours)
     if colours <= subproblem.to_beat:
         return None
     order = yield from smallest_last(adjacency)
     matrix = yield from in_order(adjacency, order)
-    by_degree = count_colours(matrix)
+    by_degree = count_colours(matrix, None)
+    if weights is not None:
+        subproblem.bound(count_colours(matrix, weights[order]))
+        return Start(order, matrix, by_degree, False)
     colours, pairs = min(colours, by_degree), len(order) * (len(order) - 1) // 2
     subproblem.bound(colours)
     most_conflicts = min(_MOST_CONFLICTS, _MOST_CONFLICT_SHARE * pairs)

@@ -1,11 +1,13 @@
 """Settling the neighbourhoods of a sparse graph, each with a short branch and bound."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
-from mcpls.algorithms.exact.branch import branch
-from mcpls.algorithms.exact.clauses import Formula, new_formula
+from mcpls.algorithms.exact.branch import branch, weight_of
+from mcpls.algorithms.exact.brancher import new_formula_for
 from mcpls.algorithms.exact.tree import Tree, new_tree, path_of
-from mcpls.algorithms.subproblem import Stage, Subproblem
+from mcpls.algorithms.subproblem import Stage, Subproblem, weights_of
 from mcpls.graph.lists import Lists, write_induced
 from mcpls.graph.matrix import empty_matrix
 from mcpls.kernels.bits import ALL, ONE, ZERO, bit
@@ -17,27 +19,32 @@ _EASY_WORK = 200_000
 _WORK_PER_TURN = 1 << 18
 
 
+class _Workshop(NamedTuple):
+    """Room for one neighbourhood."""
+
+    numbers: Array  # see `write_induced`
+    members: Array
+    matrix: Array
+    flat_matrix: Array
+    tree: Tree
+
+
 def sweep(
-    later: Lists, order: Array, cores: Array, numbers: Array, subproblem: Subproblem
+    later: Lists, order: Array, ceilings: Array, numbers: Array, subproblem: Subproblem
 ) -> Stage[list[int]]:
-    """Settle the easy neighbourhoods; return the vertices that have hard ones."""
-    room = min(_LARGEST_EASY, int(cores.max()))
-    tree, matrix, members = new_tree(room, room, True), empty_matrix(room), np.empty(room, np.int64)
-    formula, hard = new_formula(room, room), []
-    at = 0
+    """Settle the easy neighbourhoods; return the vertices that have hard ones.
+
+    No clique that starts at a vertex is larger than its ceiling, and those fall along `order`.
+    """
+    room, weights = min(_LARGEST_EASY, int(np.diff(later.starts).max())), subproblem.weights
+    matrix, members, tree = empty_matrix(room), np.zeros(room, np.int64), new_tree(room, room, True)
+    shop = _Workshop(numbers, members, matrix, matrix.reshape(-1), tree)
+    formula, own_weights = new_formula_for(room, room, weights), weights_of(weights, members)
+    at, hard = 0, []
     while at < len(order):
+        to_beat = subproblem.to_beat
         at, outcome = _settle(
-            later,
-            order,
-            cores,
-            at,
-            subproblem.to_beat,
-            numbers,
-            members,
-            matrix,
-            matrix.reshape(-1),
-            tree,
-            formula,
+            later, weights, order, ceilings, at, to_beat, shop, own_weights, formula
         )
         if outcome == _IMPROVED:
             subproblem.offer(np.append(members[path_of(tree, tree.state[0]["found"])], order[at]))
@@ -51,44 +58,46 @@ def sweep(
 @hot_kernel
 def _settle(
     later: Lists,
+    weights: Array | None,
     order: Array,
-    cores: Array,
+    ceilings: Array,
     first: int,
     to_beat: int,
-    numbers: Array,
-    members: Array,
-    matrix: Array,
-    flat_matrix: Array,
-    tree: Tree,
-    formula: Formula,
+    shop: _Workshop,
+    own_weights: Array | None,
+    formula: Any,
 ) -> tuple[int, int]:
     """Go on from `order[first]`; return the position at which it stopped, and why."""
-    work = 0
+    numbers, members, matrix, flat_matrix, tree = shop
+    work, state = 0, tree.state[0]
     for at in range(first, len(order)):
         v = order[at]
-        if cores[v] < to_beat:
+        if ceilings[v] <= to_beat:
             break
         if work > _WORK_PER_TURN:
             return at, _SETTLED
-        size = later.starts[v + 1] - later.starts[v]
-        work += 1
-        if size < max(1, to_beat):
+        size, rest = later.starts[v + 1] - later.starts[v], to_beat - weight_of(weights, v)
+        work, state.found = work + 1, 0
+        if rest < 0 and not size:
+            return at, _IMPROVED
+        if not size or (weights is None and size <= rest):
             continue
         if size > len(members):
             return at, _HARD
         for i in range(size):
             members[i] = later.targets[later.starts[v] + i]
+            if own_weights is not None:
+                own_weights[i] = weight_of(weights, members[i])
         edges = write_induced(later, members[:size], numbers, matrix)
-        work += size * (cores[v] + 32)
-        if 2 * edges < to_beat * (to_beat - 1):
+        work += size * (size + 32)
+        if weights is None and 2 * edges < rest * (rest + 1):
             continue
         for w in range(matrix.shape[1]):
-            tree.candidates[0, w] = (
-                ALL if w < size >> 6 else bit(size) - ONE if w == size >> 6 else ZERO
-            )
-        state = tree.state[0]
+            tree.candidates[0, w] = ALL if w < size >> 6 else ZERO
+        if size & 63:
+            tree.candidates[0, size >> 6] = bit(size) - ONE
         state.depth, state.unexpanded, work = 0, size, work - state.work
-        branch(flat_matrix, tree, formula, to_beat - 1, _EASY_WORK, _EASY_WORK)
+        branch(flat_matrix, own_weights, tree, formula, rest, _EASY_WORK, _EASY_WORK)
         work += state.work
         if state.found:
             return at, _IMPROVED

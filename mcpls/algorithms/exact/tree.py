@@ -13,7 +13,20 @@ _POOL_WORDS = 1 << 19
 # pool, or is the root's if that is -1. `ids` is where the pool has its vertices' numbers at the
 # root. `vertex` is the branch under way, below which no clique has more than `bound` of the
 # candidates.
-_LEVEL_FIELDS = ("first", "end", "k", "vertex", "bound", "words", "matrix", "ids", "pooled")
+# `gained` is the size of the clique above the level, and `rest` that of its branches together.
+_LEVEL_FIELDS = (
+    "first",
+    "end",
+    "k",
+    "vertex",
+    "bound",
+    "gained",
+    "rest",
+    "words",
+    "matrix",
+    "ids",
+    "pooled",
+)
 _LEVEL = np.dtype([(name, "i8") for name in (*_LEVEL_FIELDS, "entered_at", "usual_work")])
 _STATE = np.dtype([(name, "i8") for name in ("depth", "unexpanded", "found", "work", "may_sort")])
 
@@ -44,12 +57,12 @@ def new_tree(n: int, depth: int, may_sort: bool) -> Tree:
     return tree
 
 
-def plant(tree: Tree, candidates: Array, branches: Array | None, k: int) -> None:
+def plant(tree: Tree, candidates: Array, branches: Array | None, k: int, rest: int) -> None:
     is_candidate = np.zeros(64 * tree.candidates.shape[1], bool)
     is_candidate[candidates] = True
     tree.candidates[0] = np.packbits(is_candidate, bitorder="little").view(np.uint64)
     tree.state[["depth", "unexpanded"]] = (0, len(candidates) if branches is None else 0)
-    tree.levels[["end", "k"]][0] = (0, len(candidates)) if branches is None else (len(branches), k)
+    tree.levels[["end", "k", "rest"]][0] = (0 if branches is None else len(branches), k, rest)
     if branches is not None:
         tree.branches[: len(branches)] = branches
 

@@ -19,7 +19,7 @@ _CERTAIN = 1 << 32
 _STAGES = 8
 _COLD = 500  # one member in this many leaves in a sweep
 _WORK_PER_TURN = 1 << 20
-_MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
+MULTIPLIER, INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 
 
 class Annealer:
@@ -37,7 +37,7 @@ class Annealer:
         for sign, vertices in [(-1, is_member & ~start), (1, start & ~is_member)]:
             changing = np.flatnonzero(vertices)
             for first in range(0, len(changing), _WORK_PER_TURN >> 5):
-                _change_all(self._lists, self._cells, changing[first:][: _WORK_PER_TURN >> 5], sign)
+                self._change_all(changing[first:][: _WORK_PER_TURN >> 5], sign)
                 if first:
                     yield
         # Square roots are rounded alike on every machine, and powers are not.
@@ -51,9 +51,7 @@ class Annealer:
     def _sweep(self, visits: int, heat: float) -> Stage[None]:
         while visits:
             allowed, room = self._steps.allow(visits), _WORK_PER_TURN - self._work
-            made, work = _visit(
-                self._lists, self._cells, self._rng, self._at, allowed, room, int(heat * _CERTAIN)
-            )
+            made, work = self._visit(allowed, room, heat)
             self._steps.spend(made)
             visits, self._at, self._work = (
                 visits - made,
@@ -63,6 +61,13 @@ class Annealer:
             if self._work >= _WORK_PER_TURN or not allowed:
                 self._work = 0
                 yield
+
+    def _change_all(self, vertices: Array, sign: int) -> None:
+        _change_all(self._lists, self._cells, vertices, sign)
+
+    def _visit(self, visits: int, room: int, heat: float) -> tuple[int, int]:
+        leaving = int(heat * _CERTAIN)
+        return _visit(self._lists, self._cells, self._rng, self._at, visits, room, leaving)
 
 
 @inline
@@ -90,7 +95,7 @@ def _visit(
     while made < visits and made + work < room:
         cell = cells[np.uint64(v)]
         count = cell & _COUNT
-        state = state * _MULTIPLIER + _INCREMENT
+        state = state * MULTIPLIER + INCREMENT
         draw = as_int(state >> np.uint64(32))
         swaps = (count == 1) & (draw < _CERTAIN // 2)
         if (count == 0) | swaps | ((count == _MEMBER) & (draw < leaving)):

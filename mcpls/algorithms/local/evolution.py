@@ -6,13 +6,15 @@ regions as they become the better ones.
 """
 
 from collections import deque
+from functools import partial
 from typing import Protocol
 
 import numpy as np
 
 from mcpls.algorithms.local.annealing import Annealer
 from mcpls.algorithms.local.recombination import recombine
-from mcpls.algorithms.subproblem import Stage, Strategy, Subproblem
+from mcpls.algorithms.local.weighted_annealing import WeightedAnnealer
+from mcpls.algorithms.subproblem import Stage, Strategy, Subproblem, weigh
 from mcpls.graph.lists import Lists
 from mcpls.kernels.jit import Array
 
@@ -21,7 +23,10 @@ _FIRST_SWEEPS, _SWEEPS = 4, 64
 _LONGER = 1.25  # the runs of each line, than those of the one before
 _FEWEST_VISITS = 1 << 18
 _NEW_LINE_RUNS = 4  # the first run of a line is as long as this many
-_PATIENCE, _LEAST_GAIN = 3, 5e-5  # a line is stale after these runs with less than this a vertex
+_PATIENCE, _LEAST_GAIN = (
+    3,
+    5e-5,
+)  # a line is stale after these runs with less than this share of all
 _MEMORY = 3  # runs, over which a heat's gains are averaged
 _LEAP = 1.005  # a set that much larger gains little from the old one
 _QUICK_TO_RECOMBINE = 200_000  # vertices
@@ -49,7 +54,12 @@ def evolve(lists: Lists, pool: Pool, seed: int) -> Strategy:
 class _Evolution:
     def __init__(self, lists: Lists, pool: Pool, seed: int) -> None:
         self._lists, self._pool = lists, pool
-        self.annealer = Annealer(lists, pool.steps, seed)
+        if pool.weights is None:
+            self.annealer = Annealer(lists, pool.steps, seed)
+        else:
+            self.annealer = WeightedAnnealer(lists, pool.weights, pool.steps, seed)
+        self._weigh = partial(weigh, pool.weights)
+        self._least_gain = _LEAST_GAIN * self._weigh(np.ones(len(pool.best), bool))
         self.peak = pool.to_beat
         self._gains = [1.0] * len(_HEATS)
         self._credits = [0.0] * len(_HEATS)
@@ -58,7 +68,7 @@ class _Evolution:
         n, sweeps = len(self._pool.best), float(_FIRST_SWEEPS)
         while sweeps < _SWEEPS:  # the first gains should come early, however large the graph
             found = yield from self.annealer.anneal(self._pool.best, _HEATS[0], int(sweeps))
-            if np.count_nonzero(found) > _LEAP * np.count_nonzero(self._pool.best):
+            if self._weigh(found) > _LEAP * self._weigh(self._pool.best):
                 self._pool.offer(np.flatnonzero(found))
             else:
                 yield from self.contribute(found)
@@ -78,22 +88,22 @@ class _Evolution:
         while stale < _PATIENCE:
             heat, start = self._choose_heat(), self._pool.best if line is None else line
             found = yield from self.annealer.anneal(start, _HEATS[heat], sweeps)
-            self.peak, gain = int(np.count_nonzero(found)), 0
+            self.peak, gain = self._weigh(found), 0
             if line is not None:
-                found = line = yield from recombine(self._lists, line, found)
-                gain = int(np.count_nonzero(line) - np.count_nonzero(start))
+                found = line = yield from recombine(self._lists, self._pool.weights, line, found)
+                gain = self._weigh(line) - self._weigh(start)
             gain += yield from self.contribute(found)
             self._gains[heat] += (gain - self._gains[heat]) / _MEMORY
-            stale = 0 if gain > _LEAST_GAIN * len(found) else stale + 1
+            stale = 0 if gain > self._least_gain else stale + 1
 
     def contribute(self, found: Array) -> Stage[int]:
         """Returns what the best set gains. Another thread may replace that meanwhile."""
         best = None
         while best is not self._pool.best:
             best = self._pool.best
-            found = yield from recombine(self._lists, best, found)
+            found = yield from recombine(self._lists, self._pool.weights, best, found)
         self._pool.offer(np.flatnonzero(found))
-        return int(np.count_nonzero(found) - np.count_nonzero(best))
+        return self._weigh(found) - self._weigh(best)
 
     def _choose_heat(self) -> int:
         """Each in proportion to its recent gains, and none too rarely."""

@@ -1,17 +1,22 @@
-"""A first independent set on lists."""
+"""First sets."""
 
 import numpy as np
 
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.graph.lists import Lists
+from mcpls.kernels.bits import members_of
 from mcpls.kernels.jit import Array, hot_kernel
 
 
 def offer_greedy(lists: Lists, subproblem: Subproblem) -> Array:
-    """Take vertices by rising degree."""
-    degrees = np.minimum(np.diff(lists.starts), 0xFFFF).astype(np.uint16)  # NumPy then radix-sorts
+    """Take vertices by rising degree, or by falling weight for each vertex that they rule out."""
+    degrees = np.diff(lists.starts)
+    if subproblem.weights is None:
+        keys = np.minimum(degrees, 0xFFFF).astype(np.uint16)  # NumPy then radix-sorts
+    else:  # the leading bits of a float order it
+        keys = ((degrees + 1) / subproblem.weights).astype(np.float32).view(np.uint32) >> 15
     is_free = np.ones(len(degrees), bool)
-    _take_in_order(lists, np.argsort(degrees, kind="stable"), is_free)
+    _take_in_order(lists, np.argsort(keys.astype(np.uint16), kind="stable"), is_free)
     vertices = np.flatnonzero(is_free)
     subproblem.offer(vertices)
     return vertices
@@ -23,3 +28,14 @@ def _take_in_order(lists: Lists, order: Array, is_free: Array) -> None:
         if is_free[v]:
             for u in lists.targets[lists.starts[v] : lists.starts[v + 1]]:
                 is_free[u] = False
+
+
+def heavy_clique(adjacency: Array, weights: Array) -> Array:
+    """Take the heaviest candidate each time."""
+    clique, candidates = [], np.full(adjacency.shape[1], ~np.uint64(0))
+    left = np.arange(len(weights))
+    while len(left):
+        clique.append(left[weights[left].argmax()])
+        candidates &= adjacency[clique[-1]]
+        left = members_of(candidates)
+    return np.array(clique, np.int64)

@@ -20,8 +20,8 @@ _VERTEX = np.dtype(
     align=True,
 )
 _SAVED = np.dtype([(name, "i8") for name in ("vertex", "start", "length", "capacity", "degree")])
-# A trial restores the first six.
-_COUNTERS = ["ids", "entries", "logged", "offset", "n", "m"]
+# A trial restores the first seven.
+_COUNTERS = ["ids", "entries", "logged", "offset", "n", "m", "spare_weight"]
 _COUNTERS += ["trials", "trial", "trial_entries", "saved", "stamp", "work", "is_full"]
 _STATE = np.dtype(
     [*((name, "i8") for name in _COUNTERS), ("first", "i8", TIERS), ("queued", "i8", TIERS)]
@@ -78,24 +78,24 @@ def with_room(graph: Editable) -> Editable:
         return graph
     state["is_full"] = 0
     if 3 * state["entries"] > 2 * len(graph.entries) or not _is_short(graph):
-        graph = graph._replace(entries=_doubled(graph.entries, state["entries"]))
+        graph = graph._replace(entries=doubled(graph.entries, state["entries"]))
     if 4 * (state["logged"] + _SPARE_LOG) > 3 * len(graph.log):
-        graph = graph._replace(log=_doubled(graph.log, state["logged"]))
+        graph = graph._replace(log=doubled(graph.log, state["logged"]))
     if 8 * (state["ids"] + _SPARE_IDS) > 7 * len(graph.vertices):
         queues = np.empty((TIERS, 2 * len(graph.vertices)), np.int32)
         for tier, ring in enumerate(graph.queues):
             queues[tier, : len(ring)] = np.roll(ring, -state["first"][tier])
         state["first"] = 0
         graph = graph._replace(
-            vertices=_doubled(graph.vertices, state["ids"]),
-            in_queues=_doubled(graph.in_queues, state["ids"]),
-            saved=_doubled(graph.saved, 0),
+            vertices=doubled(graph.vertices, state["ids"]),
+            in_queues=doubled(graph.in_queues, state["ids"]),
+            saved=doubled(graph.saved, 0),
             queues=queues,
         )
     return graph
 
 
-def _doubled(array: Array, used: int) -> Array:
+def doubled(array: Array, used: int) -> Array:
     larger = np.zeros(2 * len(array), array.dtype)
     larger[:used] = array[:used]
     return larger
@@ -258,6 +258,7 @@ def begin_trial(graph: Editable) -> None:
     now, before = graph.state[0], graph.state[1]
     before.ids, before.entries, before.logged = now.ids, now.entries, now.logged
     before.offset, before.n, before.m = now.offset, now.n, now.m
+    before.spare_weight = now.spare_weight
     now.trials += 1
     now.trial, now.trial_entries, now.saved = now.trials, now.entries, 0
 
@@ -278,6 +279,7 @@ def end_trial(graph: Editable, keep: bool) -> None:
             next_queued(graph, tier)
     now.ids, now.entries, now.logged = before.ids, before.entries, before.logged
     now.offset, now.n, now.m = before.offset, before.n, before.m
+    now.spare_weight = before.spare_weight
 
 
 def remaining(graph: Editable) -> tuple[Lists, Array]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from mcpls.algorithms.reduce.components import find_components
 from mcpls.algorithms.reduce.editable import Editable, remaining
-from mcpls.algorithms.subproblem import Stage
+from mcpls.algorithms.subproblem import Stage, weights_of
 from mcpls.graph.lists import Lists, induced_lists
 from mcpls.kernels.jit import Array, hot_kernel, inline
 
@@ -20,7 +20,8 @@ IF_NONE, IF_ANY = range(2)
 @dataclass
 class Reduction:
     graph: Lists
-    offset: int  # the vertices that lifting adds to any set
+    weights: Array | None
+    offset: int  # what lifting adds to the size of any set
     ids: Array  # of its vertices in the edited graph
     _log: Array
     _n: int
@@ -29,8 +30,9 @@ class Reduction:
     def in_search_order(self) -> Stage["Reduction"]:
         """Renumbered breadth first, which puts neighbours near each other in memory."""
         order = find_components(self.graph)[1]
+        graph = yield from induced_lists(self.graph, order)
         return replace(
-            self, graph=(yield from induced_lists(self.graph, order)), ids=self.ids[order]
+            self, graph=graph, weights=weights_of(self.weights, order), ids=self.ids[order]
         )
 
     def lift(self, vertices: Array) -> Array:
@@ -40,19 +42,21 @@ class Reduction:
         return np.flatnonzero(chosen[: self._n])
 
 
-def unreduced(lists: Lists) -> Reduction:
+def unreduced(lists: Lists, weights: Array | None) -> Reduction:
     n = len(lists.starts) - 1
-    return Reduction(lists, 0, np.arange(n), np.empty(0, np.int32), n, n)
+    return Reduction(lists, weights, 0, np.arange(n), np.empty(0, np.int32), n, n)
 
 
-def reduction_of(graph: Editable, original: Lists) -> Reduction:
+def reduction_of(graph: Editable, weights: Array | None, original: Lists) -> Reduction:
     """A snapshot: further edits do not change it."""
     state, n = graph.state[0], len(original.starts) - 1
     if state["ids"] == state["n"] == n:
-        return unreduced(original)
+        return unreduced(original, weights_of(weights, np.arange(n)))
     left, kept = remaining(graph)
     log = graph.log[: state["logged"]]
-    return Reduction(left, int(state["offset"]), kept, log, n, int(state["ids"]))
+    return Reduction(
+        left, weights_of(weights, kept), int(state["offset"]), kept, log, n, int(state["ids"])
+    )
 
 
 @inline

@@ -11,18 +11,18 @@ from mcpls.algorithms.reduce.editable import (
     span,
 )
 from mcpls.algorithms.reduce.lifting import IF_ANY, IF_NONE, log_rule, log_vertex
-from mcpls.kernels.jit import helper, inline
+from mcpls.kernels.jit import as_int, helper, inline
 
 
 @helper
-def take(graph: Editable, v: int) -> None:
+def take(graph: Editable, v: int, weight: int) -> None:
     """Put v in the set."""
     start, end = span(graph, v)
     remove(graph, v)
     for at in range(start, end):
         remove(graph, entry(graph, at))
     log_rule(graph, v, IF_NONE, 0)
-    graph.state[0].offset += 1
+    graph.state[0].offset += weight
 
 
 @inline
@@ -43,7 +43,7 @@ def reduce_low_degree(graph: Editable, v: int) -> bool:
         return False
     start, end = span(graph, v)
     if end - start < 2 or _are_adjacent(graph, entry(graph, start), entry(graph, start + 1)):
-        take(graph, v)
+        take(graph, v, as_int(1))
         return True
     kept, merged = entry(graph, start), entry(graph, start + 1)
     if degree(graph, kept) < degree(graph, merged):

@@ -5,11 +5,12 @@ from collections.abc import Generator
 import numpy as np
 
 from mcpls.algorithms.reduce.crown import find_crowns
-from mcpls.algorithms.reduce.editable import GONE, TIERS, editable, with_room
+from mcpls.algorithms.reduce.editable import GONE, TIERS, doubled, editable, with_room
 from mcpls.algorithms.reduce.lifting import Reduction, reduction_of
 from mcpls.algorithms.reduce.rules import TAKE, apply_rules
 from mcpls.algorithms.subproblem import Stage, Turns
 from mcpls.graph.lists import Lists
+from mcpls.graph.weights import MOST_WEIGHT
 from mcpls.kernels.jit import Array
 
 _WORK_PER_TURN = 1 << 20
@@ -24,12 +25,16 @@ _NONE = np.empty(0, np.int64)
 
 
 class Reducer:
-    def __init__(self, lists: Lists) -> None:
+    def __init__(self, lists: Lists, weights: Array | None = None) -> None:
         self._original = lists
         self._graph = editable(lists)
         self._tiers = 1
         self._fallback: tuple[int, Reduction] | None = None  # and its size
-        self.bound = self.n  # on the independence number of the whole
+        self.bound = self.n if weights is None else int(weights.sum())  # on the whole's optimum
+        self._weights = (
+            weights if weights is None else np.resize(weights, len(self._graph.vertices))
+        )
+        self._graph.state[0]["spare_weight"] = MOST_WEIGHT - self.bound
 
     @property
     def n(self) -> int:
@@ -42,7 +47,7 @@ class Reducer:
     def result(self) -> Reduction:
         if self._fallback and self._fallback[0] <= self._size:
             return self._fallback[1]
-        return reduction_of(self._graph, self._original)
+        return reduction_of(self._graph, self._weights, self._original)
 
     def run(self) -> Turns:
         yield from self.apply_rules(1)
@@ -68,7 +73,7 @@ class Reducer:
             yield
 
     def take_crowns(self) -> Turns:
-        while self.n:
+        while self.n and self._weights is None:
             left = self.result()
             crowns = left.ids[
                 (yield from self._noting_bounds(find_crowns(left.graph), left.offset))
@@ -107,7 +112,11 @@ class Reducer:
 
     def _turn(self, vertices: Array, growth: int, vertex_cost: int = 0) -> int:
         self._graph = with_room(self._graph)
-        return apply_rules(self._graph, self._tiers, vertices, growth, vertex_cost, _WORK_PER_TURN)
+        if self._weights is not None and len(self._weights) < len(self._graph.vertices):
+            self._weights = doubled(self._weights, self._count("ids"))
+        return apply_rules(
+            self._graph, self._weights, self._tiers, vertices, growth, vertex_cost, _WORK_PER_TURN
+        )
 
     def _noting_bounds(self, bounds: Generator[int, None, Array], offset: int) -> Stage[Array]:
         try:

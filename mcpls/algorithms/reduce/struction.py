@@ -30,7 +30,8 @@ from mcpls.kernels.jit import helper, inline
 _MOST_PAIRS = 128
 _HUB = 512  # a neighbour of higher degree would be copied into each of its pairs
 # Parts of the scratch array:
-_NEIGHBOURS, _APART, _UNPAIRED, _FIRSTS, _SECONDS = 0, 64, 128, 256, 256 + _MOST_PAIRS
+NEIGHBOURS, APART, _UNPAIRED, _FIRSTS, _SECONDS = 0, 64, 128, 256, 256 + _MOST_PAIRS
+FREE_SCRATCH = _SECONDS + _MOST_PAIRS
 
 
 @inline
@@ -39,24 +40,24 @@ def _bits(word: int) -> int:
 
 
 @helper
-def _find_apart(graph: Editable, v: int, most_pairs: int) -> bool:
+def find_apart(graph: Editable, v: int, most_pairs: int) -> bool:
     """Note for each neighbour those that it is not adjacent to. False if there are too many."""
     scratch, stamp = graph.scratch, new_stamp(graph)
     start, end = span(graph, v)
     size = end - start
     for i in range(size):
-        u = scratch[_NEIGHBOURS + i] = entry(graph, start + i)
+        u = scratch[NEIGHBOURS + i] = entry(graph, start + i)
         vertex_at(graph, u).mark, vertex_at(graph, u).count = stamp, i
         if degree(graph, u) > _HUB:
             return False
     pairs = 0
     for i in range(size):
         adjacent = 1 << i
-        start, end = span(graph, scratch[_NEIGHBOURS + i])
+        start, end = span(graph, scratch[NEIGHBOURS + i])
         for at in range(start, end):
             vertex = vertex_at(graph, entry(graph, at))
             adjacent |= (vertex.mark == stamp) << (vertex.count & 63)
-        apart = scratch[_APART + i] = scratch[_UNPAIRED + i] = ((1 << size) - 1) & ~adjacent
+        apart = scratch[APART + i] = scratch[_UNPAIRED + i] = ((1 << size) - 1) & ~adjacent
         pairs += _bits(apart >> i)
         if pairs > most_pairs:
             return False
@@ -87,7 +88,7 @@ def _list_pairs(graph: Editable, size: int, turn: int) -> int:
 def _room_for(graph: Editable, size: int, pairs: int) -> int:
     needed = 0
     for i in range(size):
-        u, uses = graph.scratch[_NEIGHBOURS + i], _bits(graph.scratch[_APART + i])
+        u, uses = graph.scratch[NEIGHBOURS + i], _bits(graph.scratch[APART + i])
         needed += uses * (degree(graph, u) + pairs)
         start, end = span(graph, u)
         for at in range(start, end if uses else start):
@@ -99,7 +100,7 @@ def _room_for(graph: Editable, size: int, pairs: int) -> int:
 def struction(graph: Editable, v: int, growth: int, turn: int) -> bool:
     """Apply it if the graph gains at most `growth` vertices. `turn` varies the numbering."""
     scratch, size = graph.scratch, degree(graph, v)
-    if size > MOST_LOCAL or not _find_apart(graph, v, min(size + 1 + growth, _MOST_PAIRS)):
+    if size > MOST_LOCAL or not find_apart(graph, v, min(size + 1 + growth, _MOST_PAIRS)):
         return False
     pairs = _list_pairs(graph, size, turn)
     if not has_room(graph, _room_for(graph, size, pairs)):
@@ -107,17 +108,28 @@ def struction(graph: Editable, v: int, growth: int, turn: int) -> bool:
     base = graph.state[0].ids
     for p in range(pairs):
         first, second = scratch[_FIRSTS + p], scratch[_SECONDS + p]
-        outer = degree(graph, scratch[_NEIGHBOURS + first]) + degree(
-            graph, scratch[_NEIGHBOURS + second]
+        outer = degree(graph, scratch[NEIGHBOURS + first]) + degree(
+            graph, scratch[NEIGHBOURS + second]
         )
         add_vertex(graph, outer + pairs)
     remove(graph, v)
     for i in range(size):
-        remove(graph, scratch[_NEIGHBOURS + i])
+        remove(graph, scratch[NEIGHBOURS + i])
     for p in range(pairs):
         _connect(graph, base, p)
     _log(graph, v, size, base, pairs)
     return True
+
+
+@helper
+def inherit_neighbours(graph: Editable, heir: int, removed: int, stamp: int) -> None:
+    """Those that are not marked. A removed vertex keeps its list as it was."""
+    vertex = vertex_at(graph, removed)
+    for at in range(vertex.start, vertex.start + vertex.length):
+        u = entry(graph, at)
+        if degree(graph, u) >= 0 and vertex_at(graph, u).mark != stamp:
+            vertex_at(graph, u).mark = stamp
+            add_edge(graph, heir, u)
 
 
 @inline
@@ -126,16 +138,11 @@ def _connect(graph: Editable, base: int, p: int) -> None:
     scratch, stamp = graph.scratch, new_stamp(graph)
     first, second = scratch[_FIRSTS + p], scratch[_SECONDS + p]
     for i in (first, second):
-        member = vertex_at(graph, scratch[_NEIGHBOURS + i])  # removed, with its list as it was
-        for at in range(member.start, member.start + member.length):
-            u = entry(graph, at)
-            if degree(graph, u) >= 0 and vertex_at(graph, u).mark != stamp:
-                vertex_at(graph, u).mark = stamp
-                add_edge(graph, base + p, u)
+        inherit_neighbours(graph, base + p, scratch[NEIGHBOURS + i], stamp)
     for q in range(p):
         if (
             scratch[_FIRSTS + q] != first
-            or not scratch[_APART + second] >> scratch[_SECONDS + q] & 1
+            or not scratch[APART + second] >> scratch[_SECONDS + q] & 1
         ):
             add_edge(graph, base + p, base + q)
     revisit(graph, base + p)
@@ -151,7 +158,7 @@ def _log(graph: Editable, v: int, size: int, base: int, pairs: int) -> None:
                 log_vertex(graph, base + p)
                 count += 1
         if count:
-            log_rule(graph, scratch[_NEIGHBOURS + i], IF_ANY, count)
+            log_rule(graph, scratch[NEIGHBOURS + i], IF_ANY, count)
     for p in range(pairs):
         log_vertex(graph, base + p)
     log_rule(graph, v, IF_NONE, pairs)

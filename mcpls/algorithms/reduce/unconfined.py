@@ -11,7 +11,7 @@ from mcpls.algorithms.reduce.editable import (
     span,
     vertex_at,
 )
-from mcpls.kernels.jit import helper, inline
+from mcpls.kernels.jit import Array, helper, inline
 
 _LARGEST_DEGREE = 256
 _LARGEST_SET = 16
@@ -28,8 +28,8 @@ def _count_marked(graph: Editable, v: int, stamp: int) -> int:
 
 
 @helper
-def remove_dominator(graph: Editable, v: int) -> bool:
-    """A neighbour that is adjacent to all other neighbours of v can always give way to v."""
+def remove_dominator(graph: Editable, weights: Array | None, v: int) -> bool:
+    """A neighbour that is adjacent to all others of v, and no heavier, can give way to v."""
     if not 0 < degree(graph, v) <= _LARGEST_DEGREE:
         return False
     start, end = span(graph, v)
@@ -43,6 +43,8 @@ def remove_dominator(graph: Editable, v: int) -> bool:
     for at in range(start - 1, end):
         u = pivot if at < start else entry(graph, at)
         is_candidate = vertex_at(graph, u).mark == stamp and degree(graph, u) > others
+        if weights is not None:
+            is_candidate &= weights[u] <= weights[v]
         if is_candidate and _count_marked(graph, u, stamp) == others:
             remove(graph, u)
             return True

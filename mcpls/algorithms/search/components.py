@@ -12,10 +12,11 @@ from mcpls.algorithms.reduce.components import find_components
 from mcpls.algorithms.reduce.lifting import Reduction
 from mcpls.algorithms.search.incumbent import Incumbent, Lifted
 from mcpls.algorithms.search.proof import Proof, ProofTurns
-from mcpls.algorithms.subproblem import Steps
+from mcpls.algorithms.subproblem import Steps, weights_of
 from mcpls.graph import SMALL_GRAPH
 from mcpls.graph.lists import induced_matrix
 from mcpls.graph.matrix import complement
+from mcpls.graph.weights import MOST_WEIGHT
 from mcpls.kernels.jit import Array
 
 _SMALL_PARTS_PER_TURN = 16
@@ -29,7 +30,7 @@ class Components(Lifted):
     """A reduced graph. Of all the sets offered, it keeps the best of each component."""
 
     def __init__(self, incumbent: Incumbent, reduction: Reduction) -> None:
-        super().__init__(incumbent, reduction.offset, reduction.lift)
+        super().__init__(incumbent, reduction.weights, reduction.offset, reduction.lift)
         self.lists = reduction.graph
         n, is_hurried = len(reduction.ids), self.steps.is_short_for(self.lists)
         if is_hurried:  # all as one
@@ -39,7 +40,7 @@ class Components(Lifted):
             self.part_of, self._by_part, self._part_starts = find_components(self.lists)
         self.orders = np.diff(self._part_starts)  # the number of vertices of each
         self.sizes = np.zeros(len(self.orders), np.int64)
-        self.bounds = self.orders.copy()
+        self.bounds = np.full(len(self.orders), MOST_WEIGHT)
         self.best = np.zeros(len(self.part_of), bool)
         self._lock = threading.Lock()
         self.bound_by_cover(np.arange(n) if is_hurried else cover_in_order(self.lists))
@@ -51,7 +52,7 @@ class Components(Lifted):
         """A component takes its part if that is no smaller, so that the best set can drift."""
         with self._lock:
             parts = self.part_of[vertices]
-            sizes = np.bincount(parts, minlength=len(self.sizes))
+            sizes = self._totals(parts, weights_of(self.weights, vertices))
             is_taken = sizes >= self.sizes
             best = self.best & ~is_taken[self.part_of]
             best[vertices[is_taken[parts]]] = True
@@ -66,7 +67,9 @@ class Components(Lifted):
 
     def close_gap(self, seed: int) -> ProofTurns:
         """Look for a set that meets the cover's bound, in the turns in which that is close."""
-        while self.gap > min(_CLOSE_SHARE, _CLOSE_GAP / max(1, self._cliques)):
+        while self.weights is not None or self.gap > min(
+            _CLOSE_SHARE, _CLOSE_GAP / max(1, self._cliques)
+        ):
             yield False
         while True:
             cover = self._cover
@@ -84,13 +87,23 @@ class Components(Lifted):
 
     def bound_by_cover(self, cliques: Array) -> None:
         part_of_clique = np.empty(count_parts(cliques), np.int64)
-        part_of_clique[cliques] = self.part_of
+        part_of_clique[cliques], heaviest = self.part_of, None
+        if self.weights is not None:
+            np.maximum.at(
+                heaviest := np.zeros(len(part_of_clique), np.int64), cliques, self.weights
+            )
         with self._lock:
-            counts = np.bincount(part_of_clique, minlength=len(self.bounds))
+            counts = self._totals(part_of_clique, heaviest)
             self.bounds = np.minimum(self.bounds, counts)
             self._cover, self._cliques = cliques, len(part_of_clique)
             self._total_bound = int(self.bounds.sum())
             self.bound(self._total_bound)
+
+    def _totals(self, parts: Array, weights: Array | None) -> Array:
+        if weights is None:
+            return np.bincount(parts, minlength=len(self.sizes))
+        np.add.at(totals := np.zeros(len(self.sizes), np.int64), parts, weights)  # bincount rounds
+        return totals
 
 
 class ComponentProofs:
@@ -103,7 +116,9 @@ class ComponentProofs:
         order = np.argsort(components.orders, kind="stable")
         self._waiting = deque(order[components.orders[order] <= SMALL_GRAPH].tolist())
         self._needs_cover = components.orders.max(initial=0) > _TINY
-        self._needs_cover &= len(components.lists.targets) <= _MOST_RECOVERED
+        self._needs_cover &= (
+            components.weights is None and len(components.lists.targets) <= _MOST_RECOVERED
+        )
         self._numbers = np.full(len(components.part_of), -1, np.int32)
         self._proof: Proof | None = None
         self._lock = threading.Lock()
@@ -147,7 +162,13 @@ class ComponentProofs:
                     adjacency = complement(
                         induced_matrix(components.lists, vertices, self._numbers)
                     )
-                    component = _Component(components.steps, components, part, vertices)
+                    component = _Component(
+                        components.steps,
+                        weights_of(components.weights, vertices),
+                        components,
+                        part,
+                        vertices,
+                    )
                     self._proof = Proof(adjacency, component)
             return self._proof
 
@@ -157,6 +178,7 @@ class _Component:
     """One component, as its proof sees it."""
 
     steps: Steps
+    weights: Array | None
     whole: Components
     part: int
     vertices: Array

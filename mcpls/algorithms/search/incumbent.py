@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from mcpls.algorithms.search.budget import Budget
+from mcpls.algorithms.subproblem import weigh
 from mcpls.algorithms.task import Answer, Options
 from mcpls.kernels.jit import Array
 from mcpls.seeds import derive_seed
@@ -15,11 +16,11 @@ DeferredSet: TypeAlias = Callable[[], Array]  # lifting is slow, so only the las
 
 
 class Incumbent:
-    def __init__(self, n: int, options: Options) -> None:
+    def __init__(self, total: int, options: Options) -> None:
         self.options = options
         self.budget = Budget(options)
         self.size = 0
-        self.upper_bound = n
+        self.upper_bound = total
         self._best: DeferredSet = lambda: np.empty(0, np.int64)
         self._history: list[tuple[float, int]] = []
         self._lock = threading.Lock()
@@ -54,12 +55,17 @@ class Incumbent:
 
 
 class Lifted:
-    """A subproblem whose sets `lift` turns into sets of the whole with `offset` more vertices."""
+    """A subproblem whose sets `lift` turns into sets of the whole that are larger by `offset`."""
 
     def __init__(
-        self, incumbent: Incumbent, offset: int = 0, lift: Callable[[Array], Array] = np.asarray
+        self,
+        incumbent: Incumbent,
+        weights: Array | None,
+        offset: int = 0,
+        lift: Callable[[Array], Array] = np.asarray,
     ) -> None:
         self.incumbent = incumbent
+        self.weights = weights
         self.steps = incumbent.budget
         self._offset = offset
         self._lift = lift
@@ -71,10 +77,12 @@ class Lifted:
     @property
     def goal(self) -> int:
         bound, target = self.incumbent.upper_bound, self.incumbent.options.target
-        return min(bound, bound if target is None else target) - self._offset
+        return min(bound, bound if target is None else int(target)) - self._offset
 
     def offer(self, vertices: Array) -> None:
-        self.incumbent.offer(len(vertices) + self._offset, lambda: self._lift(vertices))
+        self.incumbent.offer(
+            weigh(self.weights, vertices) + self._offset, lambda: self._lift(vertices)
+        )
 
     def bound(self, size: int) -> None:
         self.incumbent.bound(size + self._offset)

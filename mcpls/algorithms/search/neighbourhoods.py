@@ -12,41 +12,48 @@ import numpy as np
 
 from mcpls.algorithms.exact.sweep import sweep
 from mcpls.algorithms.reduce.cores import peel
-from mcpls.algorithms.search.incumbent import Incumbent, Lifted
-from mcpls.algorithms.search.portfolio import Focus, dense_workers, paper_start
+from mcpls.algorithms.search.incumbent import Lifted
+from mcpls.algorithms.search.portfolio import Focus, dense_workers, first_clique
 from mcpls.algorithms.search.workers import Workers
-from mcpls.algorithms.subproblem import Stage, Turns
+from mcpls.algorithms.subproblem import Stage, Turns, weigh, weights_of
 from mcpls.graph import SMALL_GRAPH
 from mcpls.graph.lists import Lists, induced_matrix
+from mcpls.graph.weights import MOST_WEIGHT
 from mcpls.kernels.jit import Array
 
 _PATCHES_AT_A_TIME = 16
 _LOOKING_SHARE = 0.25  # of the time limit
 
 
-def prepare_cliques(lists: Lists, incumbent: Incumbent, focus: Focus) -> Stage[Workers]:
-    numbers = np.full(len(lists.starts) - 1, -1, np.int32)
+def prepare_cliques(lists: Lists, whole: Lifted, focus: Focus) -> Stage[Workers]:
+    incumbent, weights = whole.incumbent, whole.weights
+    numbers, degrees = np.full(len(lists.starts) - 1, -1, np.int32), np.diff(lists.starts)
 
     def start_among(vertices: Array) -> None:
-        paper_start(induced_matrix(lists, vertices, numbers), Lifted(incumbent, 0, vertices.take))
+        among = Lifted(incumbent, weights_of(weights, vertices), 0, vertices.take)
+        first_clique(induced_matrix(lists, vertices, numbers), among)
 
-    hub = np.diff(lists.starts).argmax()
+    hub = degrees.argmax()
     start_among(np.append(lists.targets[lists.starts[hub] : lists.starts[hub + 1]][:256], hub))
     yield
     if incumbent.budget.is_short_for(lists):  # peeling may not end in time, so look around first
-        degrees = np.minimum(np.diff(lists.starts), 0xFFFF).astype(np.uint16)
-        by_degree = np.argsort(~degrees, kind="stable")
-        for _ in sweep(lists, by_degree, degrees.astype(np.int32), numbers, Lifted(incumbent)):
+        by_degree = np.argsort(~np.minimum(degrees, 0xFFFF).astype(np.uint16), kind="stable")
+        for _ in sweep(lists, by_degree, np.full(len(degrees), MOST_WEIGHT), numbers, whole):
             if incumbent.budget.has_used(_LOOKING_SHARE):
                 break
             yield
     order, cores, later = peel(lists)
-    degeneracy = int(cores.max())
-    incumbent.bound(degeneracy + 1)
-    start_among(order[-min(2 * degeneracy + 1, SMALL_GRAPH) :])
+    ceilings, dense_end = cores + np.int64(1), order[-min(2 * cores.max() + 1, SMALL_GRAPH) :]
+    order = order[::-1].copy()
+    if weights is not None:
+        # Sums of whole words may wrap around, and their differences are right all the same.
+        ceilings = weights + np.diff(np.append(0, np.cumsum(weights[later.targets]))[later.starts])
+        order = np.argsort(-ceilings, kind="stable")
+    incumbent.bound(int(ceilings.max()))
+    start_among(dense_end)
     yield
-    hard = yield from sweep(later, order[::-1].copy(), cores, numbers, Lifted(incumbent))
-    patches = [_Neighbourhoods(incumbent, vertices) for vertices in _gather(later, hard)]
+    hard = yield from sweep(later, order, ceilings, numbers, whole)
+    patches = [_Neighbourhoods(whole, vertices) for vertices in _gather(later, hard)]
     for patch in patches:
         patch.peers = patches
     if not patches:
@@ -70,10 +77,10 @@ def _gather(later: Lists, hard: list[int]) -> Iterator[Array]:
 class _Neighbourhoods(Lifted):
     """One of several vertex sets that together hold every clique that could still win."""
 
-    def __init__(self, incumbent: Incumbent, vertices: Array) -> None:
-        super().__init__(incumbent, 0, vertices.take)
+    def __init__(self, whole: Lifted, vertices: Array) -> None:
+        super().__init__(whole.incumbent, weights_of(whole.weights, vertices), 0, vertices.take)
         self.vertices = vertices
-        self.ceiling = len(vertices)
+        self.ceiling = weigh(whole.weights, vertices)
         self.peers: list[_Neighbourhoods] = []
         self._workers: Workers | None = None
         self._lock = threading.Lock()
@@ -87,7 +94,7 @@ class _Neighbourhoods(Lifted):
             if not self._workers:
                 numbers = np.full(len(later.starts) - 1, -1, np.int32)
                 adjacency = induced_matrix(later, self.vertices, numbers)
-                self._workers = dense_workers(adjacency, paper_start(adjacency, self), self, focus)
+                self._workers = dense_workers(adjacency, first_clique(adjacency, self), self, focus)
             return self._workers(thread)
 
     def settle(self) -> None:

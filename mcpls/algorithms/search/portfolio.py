@@ -3,11 +3,15 @@
 Every choice depends on step counts and sizes, never on the clock, so that a run can be repeated.
 """
 
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 from enum import Enum
 from itertools import count
 
+from mcpls.algorithms.exact.orders import count_colours
+from mcpls.algorithms.local import push
 from mcpls.algorithms.local.board import conflict_matrix
+from mcpls.algorithms.local.greedy import heavy_clique
 from mcpls.algorithms.local.penalties import penalty_moves
 from mcpls.algorithms.local.tabu import Setting, tabu_moves
 from mcpls.algorithms.local.walks import walk
@@ -28,6 +32,12 @@ SETTINGS = [
 # Where conflicts are few, a walk can drift far on swaps alone, and kicks undo that.
 SPARSE_SETTINGS = [*SETTINGS, Setting(tenure=8, patience=1000, gentle=False)]
 
+WEIGHTED_SETTINGS = [
+    push.Setting(tenure=7, patience=4000, noise=1000),
+    push.Setting(tenure=3, patience=40_000, noise=200),
+    push.Setting(tenure=7, patience=100, noise=1000),  # restless: brock, san and auctions
+]
+
 
 class Focus(Enum):
     SEARCH = 1
@@ -40,31 +50,49 @@ class Focus(Enum):
         return turn % (4 if turn < 256 else 32) == 3
 
 
-def paper_start(adjacency: Array, subproblem: Lifted) -> Array:
-    start = run_variant(adjacency, LD_BIN, SWAP_1_K)
+def first_clique(adjacency: Array, subproblem: Lifted) -> Array:
+    weights = subproblem.weights
+    start = (
+        run_variant(adjacency, LD_BIN, SWAP_1_K)
+        if weights is None
+        else heavy_clique(adjacency, weights)
+    )
     subproblem.offer(start)
     return start
 
 
 def matrix_strategies(
-    conflicts: Array, start: Array, subproblem: Lifted, thread: int, settings: list[Setting]
-) -> list[Strategy]:
-    moves = [*map(tabu_moves, settings), penalty_moves(len(conflicts))]
-    return [
-        walk(each, conflicts, start, subproblem, subproblem.seed(thread, i))
-        for i, each in enumerate(moves)
+    adjacency: Array, start: Array, subproblem: Lifted, settings: list[Setting]
+) -> Callable[[int], list[Strategy]]:
+    """Those of each thread, by its number."""
+    conflicts, seed = conflict_matrix(adjacency), subproblem.seed
+    if subproblem.weights is not None:
+        most = count_colours(adjacency, None)
+        return lambda thread: [
+            push.push(each, conflicts, most, subproblem, seed(thread, i))
+            for i, each in enumerate(WEIGHTED_SETTINGS)
+        ]
+    return lambda thread: [
+        walk(each, conflicts, start, subproblem, seed(thread, i))
+        for i, each in enumerate([*map(tabu_moves, settings), penalty_moves(len(conflicts))])
     ]
 
 
 def dense_workers(adjacency: Array, start: Array, subproblem: Lifted, focus: Focus) -> Workers:
-    conflicts, proof = conflict_matrix(adjacency), Proof(adjacency, subproblem)
-    return lambda thread: take_turns(
-        matrix_strategies(conflicts, start, subproblem, thread, SETTINGS), proof, focus, thread
-    )
+    strategies = matrix_strategies(adjacency, start, subproblem, SETTINGS)
+    proof, unit = Proof(adjacency, subproblem), typical_weight(subproblem)
+    return lambda thread: take_turns(strategies(thread), unit, proof, focus, thread)
 
 
-def take_turns(strategies: list[Strategy], proof: Prover, focus: Focus, thread: int) -> Turns:
-    """The last strategy is the explorer: see `Scheduler`."""
+def typical_weight(subproblem: Lifted) -> float:
+    weights = subproblem.weights
+    return 1 if weights is None else int(weights.sum()) / max(1, len(weights))
+
+
+def take_turns(
+    strategies: list[Strategy], unit: float, proof: Prover, focus: Focus, thread: int
+) -> Turns:
+    """The last strategy is the explorer: see `Scheduler`, to which `unit` is one vertex."""
     scheduler = Scheduler(len(strategies))
     proof_turns = proof.turns() if focus is Focus.PROOF or not thread else iter(())
     with ExitStack() as stack:
@@ -75,5 +103,5 @@ def take_turns(strategies: list[Strategy], proof: Prover, focus: Focus, thread: 
                 if proof.is_done:
                     return
                 chosen = scheduler.choose()
-                scheduler.record(chosen, next(strategies[chosen]))
+                scheduler.record(chosen, next(strategies[chosen]) / unit)
             yield

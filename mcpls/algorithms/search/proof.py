@@ -8,7 +8,8 @@ import numpy as np
 
 from mcpls.algorithms.exact.brancher import Brancher, Node
 from mcpls.algorithms.exact.start import Start, find_start
-from mcpls.algorithms.subproblem import Subproblem
+from mcpls.algorithms.subproblem import Subproblem, weights_of
+from mcpls.graph.weights import MOST_WEIGHT
 from mcpls.kernels.jit import Array
 
 ProofTurns: TypeAlias = Generator[bool, None, None]  # yields False if the turn had nothing to do
@@ -41,7 +42,8 @@ class Proof:
         self._bounds: dict[Brancher, int] = {}  # of the trees that are busy
         self._threads = 0
         self._floor = 0  # smaller cliques are not looked for
-        self._ceiling = len(adjacency)  # larger ones do not exist
+        self._weights: Array | None = None  # in the start's order
+        self._ceiling = MOST_WEIGHT  # larger ones do not exist
         self._lock = threading.Lock()
         self.is_done = False
 
@@ -54,7 +56,7 @@ class Proof:
             yield self._prepare()
         if not (start := self._start):
             return
-        brancher = Brancher(start.matrix, start.colours, may_sort=not start.is_tight)
+        brancher = Brancher(start.matrix, self._weights, start.colours, may_sort=not start.is_tight)
         with self._lock:
             self._threads += 1
         while not self.is_done:
@@ -79,7 +81,7 @@ class Proof:
         except StopIteration as end:
             self.is_done = end.value is None
             if end.value:
-                self._ceiling = end.value.colours
+                self._weights = weights_of(self._subproblem.weights, end.value.order)
                 self._floor = end.value.colours - 1 if end.value.is_tight else 0
                 self._open.append(_root(end.value))
                 self._start = end.value
@@ -106,7 +108,7 @@ class Proof:
                 brancher.start(self._open.pop(0))
             if brancher.is_busy:
                 self._bounds[brancher] = brancher.bound()
-            bounds = [*self._bounds.values(), *(node.bound for node in self._open)]
+            bounds = [*self._bounds.values(), *(node.bound(self._weights) for node in self._open)]
             self._subproblem.bound(max(self._floor, *bounds))
             return brancher.is_busy
 

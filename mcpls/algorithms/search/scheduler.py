@@ -21,9 +21,9 @@ class Scheduler:
         self._mean_peaks = [0.0] * count
         self._hit_rates = [0.0] * count
         self._credits = [0.0] * count
-        self._best = 0
+        self._best = 0.0
 
-    def record(self, strategy: int, peak: int) -> None:
+    def record(self, strategy: int, peak: float) -> None:
         if peak > self._best:
             self._best = peak
             self._hit_rates = [0.0] * len(self._turns)

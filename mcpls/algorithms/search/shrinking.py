@@ -9,6 +9,7 @@ from mcpls.algorithms.search.portfolio import Focus
 from mcpls.algorithms.subproblem import Stage
 from mcpls.graph import SMALL_GRAPH
 from mcpls.graph.lists import Lists
+from mcpls.kernels.jit import Array
 
 # Shares of a time limit. After that, the search takes what there is.
 _TRIAL_SHARE, _SEARCH_SHARE, _PROOF_SHARE = 0.1, 0.35, 0.6
@@ -17,12 +18,14 @@ _NEARLY_BIPARTITE = 0.4  # of the vertices in a first set
 _FEW_LEAVES = 0.01
 
 
-def shrink(lists: Lists, incumbent: Incumbent, focus: Focus) -> Stage[Reduction]:
+def shrink(
+    lists: Lists, weights: Array | None, incumbent: Incumbent, focus: Focus
+) -> Stage[Reduction]:
     n, budget = len(lists.starts) - 1, incumbent.budget
     if budget.is_short_for(lists) and np.mean(np.diff(lists.starts) <= 2) < _FEW_LEAVES:
-        return unreduced(lists)
-    reducer = Reducer(lists)
-    is_promising = incumbent.size >= _NEARLY_BIPARTITE * n
+        return unreduced(lists, weights)
+    reducer = Reducer(lists, weights)
+    is_promising = incumbent.size >= _NEARLY_BIPARTITE * reducer.bound
     for _ in reducer.run():
         incumbent.bound(reducer.bound)
         paid = 1 if is_promising else min(1, max(0, 1 - reducer.n / n) / _PAYING)

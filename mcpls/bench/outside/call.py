@@ -23,25 +23,30 @@ def main(here: str, name: str, request_file: str = "", reply_file: str = "") -> 
     if not request_file:
         return
     request = json.loads(Path(request_file).read_text())
-    graph = _build(request["input"], request["n"], np.load(request["edges"]))
+    weights = request["offered"].get("weights")
+    graph = _build(request["input"], request["n"], np.load(request["edges"]), weights)
     keywords = _accepted(function, request["offered"]) | request["options"]
+    if weights and request["input"] == "matrix" and "weights" not in keywords:
+        sys.exit(f"a matrix has no vertex weights; give {name} a parameter 'weights'")
     start = perf_counter()
     result = function(graph, **keywords)
     Path(reply_file).write_text(json.dumps(_reply(result, start)))
 
 
-def _build(kind: str, n: int, edges: np.ndarray) -> Any:
+def _build(kind: str, n: int, edges: np.ndarray, weights: list[float] | None) -> Any:
     if kind == "networkx":
         graph = import_module("networkx").empty_graph(n)
         graph.add_edges_from(edges.tolist())
+        graph.add_nodes_from((v, {"weight": x}) for v, x in enumerate(weights or ()))
         return graph
     if kind == "igraph":
-        return import_module("igraph").Graph(n, edges.tolist())
+        attributes = {"weight": weights} if weights else {}
+        return import_module("igraph").Graph(n, edges.tolist(), vertex_attrs=attributes)
     if kind == "matrix":
         matrix = np.zeros((n, n), bool)
         matrix[edges[:, 0], edges[:, 1]] = matrix[edges[:, 1], edges[:, 0]] = True
         return matrix
-    return SimpleNamespace(n=n, m=len(edges), edges=edges)
+    return SimpleNamespace(n=n, m=len(edges), edges=edges, weights=weights)
 
 
 def _accepted(function: Callable[..., Any], offered: dict[str, Any]) -> dict[str, Any]:

@@ -21,6 +21,7 @@ from mcpls.bench.outside.spec import Command, Function, fill, locate
 from mcpls.errors import InputError, InvalidAnswerError
 from mcpls.graph import Graph
 from mcpls.graph.check import check_answer
+from mcpls.graph.weights import Exact
 from mcpls.kernels.jit import Array
 from mcpls.runs.rows import TIMEOUT
 from mcpls.text import read_text, shorten
@@ -74,16 +75,17 @@ def _run_command(
         scratch / f"{int(task.problem == spec.solves)}{formats.FORMATS[spec.format].suffix}"
     )
     if not graph_file.exists():
-        formats.write(_posed(task, spec.solves), graph_file, spec.format)
+        formats.write(_posed(task, spec.solves), graph_file, spec.format, "", task.weights)
     output, log = scratch / "answer.txt", scratch / "stdout.txt"
     output.unlink(missing_ok=True)
+    total, target = task.weights.total() if task.weights else task.graph.n, options.target
     values = {
         "graph": graph_file,
         "output": output,
         "time_limit": f"{options.time_limit or 0:.12g}",
         "seed": options.seed,
-        "target": options.target or 0,
-        "cover_target": task.graph.n - options.target if options.target else 0,
+        "target": _plain(target or 0),
+        "cover_target": _plain(total - target if target else 0),
         "python": sys.executable,
         "here": here,
     }
@@ -92,22 +94,20 @@ def _run_command(
     limits = _limits(entrant)
     ending = run_limited([locate(program, here), *arguments], limits, folder, log, spec.exit_codes)
     if not ending.was_terminated:
-        return _read_answer(spec, output, log, task.graph.n, ending)
+        return _read_answer(spec, output, log, task, ending)
     with suppress(InvalidAnswerError):
         if not ending.was_killed:
-            answer = _read_answer(spec, output, log, task.graph.n, ending)
-            check_answer(task.graph, task.problem, np.sort(answer.vertices))
-            return answer
+            return _read_answer(spec, output, log, task, ending)
     raise RunFailure(TIMEOUT, entrant.timeout_cause)
 
 
-def _read_answer(spec: Command, output: Path, log: Path, n: int, ending: Ending) -> Answer:
+def _read_answer(spec: Command, output: Path, log: Path, task: Task, ending: Ending) -> Answer:
     answer = printed = read_text(log)
     if spec.uses("output"):
         if not output.is_file():
             raise InvalidAnswerError("the solver wrote no answer file")
         answer = read_text(output)
-    vertices = _parse_vertices(spec, answer, n)
+    vertices = _parse_vertices(spec, answer, task.graph.n)
     everything = "\n".join((answer, read_text(log.with_suffix(".err")), printed))
     own_time, to_best = (
         None
@@ -120,7 +120,7 @@ def _read_answer(spec: Command, output: Path, log: Path, n: int, ending: Ending)
     else:
         is_optimal = bool(spec.optimal) and not ending.was_terminated
     seconds = ending.seconds if own_time is None else own_time
-    return _answer(vertices, seconds, to_best, is_optimal)
+    return _answer(task, vertices, seconds, to_best, is_optimal)
 
 
 def _run_function(
@@ -131,7 +131,10 @@ def _run_function(
     edges = scratch / f"{int(task.problem == spec.solves)}.npy"
     if not edges.exists():
         np.save(edges, _posed(task, spec.solves).edges())
-    offered = {"time_limit": options.time_limit, "seed": options.seed, "target": options.target}
+    offered: dict[str, object] = {"time_limit": options.time_limit, "seed": options.seed}
+    offered["target"] = options.target and _plain(options.target)
+    if task.weights:
+        offered["weights"] = task.weights.values()
     request, reply = scratch / "request.json", scratch / "reply.json"
     request.write_text(
         json.dumps(asdict(spec) | {"n": task.graph.n, "edges": str(edges), "offered": offered})
@@ -149,14 +152,22 @@ def _run_function(
         raise InvalidAnswerError(result["fault"])
     is_optimal = result["optimal"] or (bool(spec.optimal) and not ending.was_terminated)
     vertices = _as_vertices(result["vertices"])
-    return _answer(vertices, result["seconds"], result["time_to_best"], is_optimal)
+    return _answer(task, vertices, result["seconds"], result["time_to_best"], is_optimal)
 
 
-def _answer(vertices: Array, seconds: float, to_best: float | None, is_optimal: bool) -> Answer:
+def _answer(
+    task: Task, vertices: Array, seconds: float, to_best: float | None, is_optimal: bool
+) -> Answer:
     if not all(0 <= time < np.inf for time in (seconds, to_best or 0)):
         raise InvalidAnswerError(f"the solver reports an impossible time: {seconds}, {to_best}")
-    history = [] if to_best is None else [(to_best, len(vertices))]
-    return Answer(vertices, seconds, len(vertices) if is_optimal else None, history)
+    check_answer(task.graph, task.problem, np.sort(vertices))
+    value = task.value_of(vertices)
+    history = [] if to_best is None else [(to_best, value)]
+    return Answer(vertices, seconds, value if is_optimal else None, history)
+
+
+def _plain(amount: Exact) -> int | float:
+    return int(amount) if amount.denominator == 1 else float(amount)
 
 
 def _last_match(pattern: str, text: str, what: str) -> str:

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,10 @@ from mcpls.formats.build import as_labels, build, in_order
 from mcpls.formats.fields import value_of
 from mcpls.formats.pairs import IGNORED_VALUES
 from mcpls.formats.source import Source
-from mcpls.graph import Graph
+from mcpls.formats.vertex_weights import IGNORED_WEIGHTS
+from mcpls.graph import Graph, Labels
+from mcpls.graph.foreign_weights import of_attribute
+from mcpls.graph.weights import ATTRIBUTE, Weights
 from mcpls.machine import require_memory
 from mcpls.text import shorten
 
@@ -45,13 +49,36 @@ def convert(source: Source, parsed: Any, names: Sequence[Any] | None = None) -> 
     numbers = {node: v for v, node in enumerate(parsed)}
     edges = list(parsed.edges(data=True))
     ends = np.array([(numbers[u], numbers[v]) for u, v, _ in edges], np.int32).reshape(-1, 2)
-    default = parsed.graph.get("edge_default") if isinstance(parsed.graph, dict) else None
-    default = default if isinstance(default, dict) else {}
+    default = _default(parsed, "edge_default")
     values = np.array([_value(default | data) for *_, data in edges])
     if not source.options.has_range and (np.nan_to_num(values, nan=1) != 1).any():
         source.notices.append(IGNORED_VALUES)
-    labels, ends = in_order(as_labels(source, list(parsed) if names is None else names), ends)
-    return build(source, labels, ends, values=values)
+    listed = as_labels(source, list(parsed) if names is None else names)
+    graph = build(source, *in_order(listed, ends), values=values)
+    default = _default(parsed, "node_default")
+    if default or any(parsed.nodes.values()):
+        nodes = dict(zip(listed, parsed.nodes.values(), strict=True))
+        in_turn = [_with_weight(default | nodes[label]) for label in graph.labels]
+        graph.read_weights = partial(_read_weights, source.name, in_turn, graph.labels)
+        source.notices += [IGNORED_WEIGHTS] * any(ATTRIBUTE in data for data in in_turn)
+    return graph
+
+
+def _default(parsed: Any, key: str) -> dict[str, Any]:
+    default = parsed.graph.get(key) if isinstance(parsed.graph, dict) else None
+    return default if isinstance(default, dict) else {}
+
+
+def _with_weight(data: dict[str, Any]) -> dict[str, Any]:
+    """Gephi and others write the name with a capital."""
+    return {key.lower(): x for key, x in data.items() if str(key).lower() == ATTRIBUTE} | data
+
+
+def _read_weights(file: str, nodes: list[dict[str, Any]], labels: Labels, name: str) -> Weights:
+    try:
+        return of_attribute(nodes, name, labels)
+    except InputError as error:
+        raise InputError(str(error), file) from None
 
 
 def _value(data: dict[str, Any]) -> float:

@@ -22,7 +22,7 @@ from mcpls.formats.table.claim import Claim
 from mcpls.formats.table.columns import is_simple
 from mcpls.formats.table.header import paired_headings
 from mcpls.formats.table.rows import Row, Table
-from mcpls.graph import Graph, Labels, renumbered
+from mcpls.graph import Graph, Labels, induced
 from mcpls.kernels.jit import Array
 from mcpls.text import plural, shorten
 
@@ -252,7 +252,7 @@ def _read(table: Table, shape: _Shape, source: Source) -> Graph:
     labels: Labels = as_labels(source, names) if names else _row_numbers(source, n)
     graph = build_from_rows(source, labels, rows())
     if names and isinstance(labels[0], int) and list(labels) != sorted(labels):  # type: ignore[type-var]
-        return renumbered(graph, np.argsort(np.array(labels)))
+        return induced(graph, np.argsort(np.array(labels)))
     return graph
 
 

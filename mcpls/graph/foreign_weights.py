@@ -1,0 +1,72 @@
+"""Weights as a program passes them: a flag, an attribute's name, a mapping or a sequence."""
+
+from collections.abc import Mapping, Sequence, Set
+from typing import Any
+
+import numpy as np
+
+from mcpls.errors import InputError
+from mcpls.graph import Graph, Labels
+from mcpls.graph.foreign import libraries_of
+from mcpls.graph.weights import ATTRIBUTE, Weights, exact_number
+
+
+def as_weights(given: Any, graph: Graph, original: Any) -> Weights:
+    """`original` is what `graph` was made from."""
+    if given is True or isinstance(given, str):
+        name = ATTRIBUTE if given is True else given
+        if graph.read_weights:
+            return graph.read_weights(name)
+        return of_attribute(_attributes(original, name), name, graph.labels)
+    if hasattr(given, "items"):  # a pandas Series too
+        given = _in_order(list(given.items()), graph)
+    elif isinstance(given, Set | bytes) or not hasattr(given, "__len__"):
+        raise InputError(
+            f"weights must be True, an attribute's name, a mapping or a sequence, not {given!r:.60}"
+        )
+    if len(given) != graph.n:
+        raise InputError(f"there are {len(given):,} weights for {graph.n:,} vertices")
+    return _of_values(given, graph.labels)
+
+
+def of_attribute(nodes: Sequence[Any], name: str, labels: Labels) -> Weights:
+    """`nodes` has the attributes of each vertex."""
+    values = [data.get(name) if isinstance(data, Mapping) else None for data in nodes]
+    if len(labels) and all(value is None for value in values):
+        wanted = "vertex weights" if name == ATTRIBUTE else f"node attribute '{name}'"
+        raise InputError(f"this graph has no {wanted}")
+    return _of_values(values, labels)
+
+
+def _attributes(original: Any, name: str) -> list[Any]:
+    libraries = libraries_of(original)
+    if "networkx" in libraries:
+        return list(original.nodes.values())
+    if "igraph" in libraries and name in original.vs.attributes():
+        return [{name: value} for value in original.vs[name]]
+    return original.nodes() if "rustworkx" in libraries else []
+
+
+def _in_order(items: list[tuple[Any, Any]], graph: Graph) -> list[Any]:
+    """Further keys do no harm: one mapping may serve many subgraphs."""
+    by_label = dict(items)
+    if len(by_label) < len(items):
+        raise InputError("the weights name a vertex twice")
+    return [by_label.get(label) for label in graph.labels_of(np.arange(graph.n))]
+
+
+def _of_values(values: Any, labels: Labels) -> Weights:
+    if type(values) is not np.ndarray and set(map(type, values)) == {float}:
+        values = np.array(values)
+    if type(values) is np.ndarray and values.ndim == 1:
+        kind = values.dtype.kind
+        if kind in "biu" or (kind == "f" and float(np.abs(values).max(initial=0)) < 1e300):
+            return Weights.of_array(values)
+    exact = []
+    for v, value in enumerate(values):
+        try:
+            exact.append(exact_number(value))
+        except ValueError as fault:
+            cause = "is missing" if value is None else f"{fault}: {value!s:.40}"
+            raise InputError(f"the weight of vertex {labels[v]!s:.60} {cause}") from None
+    return Weights.of(exact)
