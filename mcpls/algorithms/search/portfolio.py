@@ -33,9 +33,9 @@ SETTINGS = [
 SPARSE_SETTINGS = [*SETTINGS, Setting(tenure=8, patience=1000, gentle=False)]
 
 WEIGHTED_SETTINGS = [
-    push.Setting(tenure=7, patience=4000, noise=1000),
-    push.Setting(tenure=3, patience=40_000, noise=200),
-    push.Setting(tenure=7, patience=100, noise=1000),  # restless: brock, san and auctions
+    push.Setting(tenure=5, patience=4000, noise=100),  # noisy: auctions, brock and san
+    push.Setting(tenure=7, patience=4000, noise=1000),  # random graphs and BHOSLIB
+    push.Setting(tenure=3, patience=40_000, noise=200),  # code graphs
 ]
 
 
