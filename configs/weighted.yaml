@@ -27,4 +27,5 @@ algorithms:
     answer: '^M .*\n(.*)'
     time: '^time (\S+)'
     optimal: ^proved
+    grace: 10  # its limit leaves out its preprocessing
     time_limit: 10

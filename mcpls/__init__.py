@@ -22,7 +22,8 @@ _HOMES = {"Graph": "graph", "Solution": "solver", "read": "formats", "solve": "s
 def __getattr__(name: str) -> Any:
     # Importing Numba takes most of a second, which `--help` and `report` must not pay.
     if name in _HOMES:
-        return getattr(import_module(f"mcpls.{_HOMES[name]}"), name)
+        found = globals()[name] = getattr(import_module(f"mcpls.{_HOMES[name]}"), name)
+        return found
     raise AttributeError(f"module 'mcpls' has no attribute {name!r}")
 
 

@@ -11,6 +11,7 @@ class InputError(ValueError):
     def __init__(self, cause: str, file: object = None, line: int | None = None) -> None:
         place = f"{file}, line {line}" if line else file
         super().__init__(cause if file is None else f"{place}: {cause}")
+        self.file = file
 
 
 class TooLargeError(InputError):

@@ -1,4 +1,4 @@
-"""What this computer has: cores, memory, and a name for its processor."""
+"""What this computer has: cores, memory, a name for its processor, and Python."""
 
 import os
 import platform
@@ -29,6 +29,13 @@ def cpu_name() -> str:
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()
     return platform.processor() or platform.machine()
+
+
+def python_command(module: str, *arguments: object) -> list[str]:
+    """Call `module.main(*arguments)` in a new interpreter that imports what this one does."""
+    paths = [os.path.abspath(path) for path in sys.path]
+    code = f"import sys; sys.path[:] = {paths!r}; from {module} import main; main(*sys.argv[1:])"
+    return [sys.executable, "-c", code, *map(str, arguments)]
 
 
 def available_memory() -> int:

@@ -18,6 +18,8 @@ def other_problem(problem: str) -> str:
 
 
 def parse_problem(name: object, allowed: Sequence[str] = PROBLEMS) -> str:
+    if isinstance(name, str) and name in allowed:
+        return name
     word = str(name).strip().lower()
     problem = SPELLINGS.get(word, word)
     if problem == MVC and problem not in allowed:

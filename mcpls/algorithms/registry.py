@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
+from types import ModuleType
 
 from mcpls.algorithms.paper import variants
 from mcpls.algorithms.task import Answer, Options, Task
 from mcpls.errors import InputError, suggest
 
 DEFAULT = "LS_1_k_LD_BIN"
-ANYTIME = "anytime"
-DEFAULT_TIME_LIMIT = 10.0
+ANYTIME, EXACT = "anytime", "exact"
 NO_WEIGHTED_FORM = "the paper's algorithms have no weighted form; use anytime or exact"
 
 
@@ -20,18 +20,25 @@ class Algorithm:
     name: str
     run: Callable[[Task, Options], Answer]
     is_search: bool = False  # takes limits, a seed and threads
-    default_time_limit: float | None = None
 
 
 def _run_variant(construction: int, search: int, task: Task, options: Options) -> Answer:
     if task.weights:
         raise InputError(NO_WEIGHTED_FORM)
-    return Answer(*variants.time_variant(task.adjacency, construction, search))
+    if options.most_optima is not None:
+        raise InputError("the paper's algorithms find one set; for all optima, use exact")
+    time = variants.time_carefully if options.times_carefully else variants.time_once
+    return Answer(*time(task.adjacency, construction, search))
 
 
 def _run_search(function: str, task: Task, options: Options) -> Answer:
-    # Imported late: the default `solve` should not pay for defining these kernels.
-    return getattr(import_module("mcpls.algorithms.search"), function)(task, options)
+    return getattr(_searches(), function)(task, options)
+
+
+@cache
+def _searches() -> ModuleType:
+    """Imported late: the default `solve` should not pay for defining these kernels."""
+    return import_module("mcpls.algorithms.search")
 
 
 def _variants(*searches: tuple[str, int]) -> list[Algorithm]:
@@ -46,8 +53,8 @@ PAPER = _variants(("", variants.NO_SEARCH), ("LS_1_k_", variants.SWAP_1_K))
 ALGORITHMS = [
     *PAPER,
     *_variants(("LS_1_2_", variants.SWAP_1_2)),
-    Algorithm(ANYTIME, partial(_run_search, "anytime"), True, DEFAULT_TIME_LIMIT),
-    Algorithm("exact", partial(_run_search, "exact"), True),
+    Algorithm(ANYTIME, partial(_run_search, "anytime"), True),
+    Algorithm(EXACT, partial(_run_search, "exact"), True),
 ]
 
 
@@ -57,6 +64,7 @@ def _normalise(name: str) -> str:
     return key.replace("sd_won_f", "sd_ext_won")
 
 
+@cache
 def find_algorithm(name: str) -> Algorithm:
     for algorithm in ALGORITHMS:
         if _normalise(algorithm.name) == _normalise(name):

@@ -1,13 +1,10 @@
 """What an algorithm is given, and what it returns."""
 
-import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
-from numbers import Integral, Real
 from threading import Event
 
-from mcpls.errors import InputError
 from mcpls.graph import Graph, SparseGraph
 from mcpls.graph.matrix import matrix_bytes, write_complement
 from mcpls.graph.weights import Exact, Weights
@@ -16,7 +13,8 @@ from mcpls.machine import require_memory
 from mcpls.problems import MCP
 from mcpls.seeds import DEFAULT_SEED
 
-_MAX_THREADS = 1024
+DEFAULT_TIME_LIMIT = 10.0
+MOST_OPTIMA, MOST_THREADS = 10_000, 1024
 
 
 @dataclass
@@ -45,30 +43,28 @@ class Task:
         return (graph if self.problem == MCP else graph.complement()).matrix()
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Options:
     time_limit: float | None = None
     steps: int | None = None
     target: Exact | None = None
     seed: int = DEFAULT_SEED
-    threads: int = 1
-    stop: Event = field(default_factory=Event)  # set it to end a search early
+    threads: int | None = 1  # None for all cores
+    stall: float | None = None
+    most_optima: int | None = None  # None lists none, and 0 takes the usual cap
+    times_carefully: bool = False  # repeats a short run of the paper's algorithms
+    stop: Event | None = None  # set it to end a search early
     watch: Callable[[Exact, float], None] | None = None  # gets the best size and the seconds so far
-
-    def __post_init__(self) -> None:
-        limit = self.time_limit
-        if limit is not None and not (isinstance(limit, Real) and 0 <= limit < math.inf):
-            raise InputError(f"the time limit must be a number of seconds, not {limit!r}")
-        for name, least in [("steps", 0), ("seed", 0), ("threads", 1)]:
-            value = getattr(self, name)
-            if value is not None and not (isinstance(value, Integral) and int(value) >= least):
-                raise InputError(f"{name} must be a whole number from {least} up, not {value!r}")
-        if self.threads > _MAX_THREADS:
-            raise InputError(f"threads must be at most {_MAX_THREADS}, not {self.threads}")
 
     @property
     def has_limit(self) -> bool:
-        return (self.time_limit, self.steps, self.target) != (None, None, None)
+        return (self.time_limit, self.steps, self.target, self.stall) != (None, None, None, None)
+
+    def with_default_limit(self) -> "Options":
+        """That of `anytime`. A target alone may never be reached, so it does not replace it."""
+        if (self.time_limit, self.steps, self.stall) == (None, None, None):
+            return replace(self, time_limit=DEFAULT_TIME_LIMIT)
+        return self
 
 
 @dataclass
@@ -81,4 +77,6 @@ class Answer:
     history: Sequence[tuple[float, Exact]] = ()
     steps: int | None = None
     stopped_by: str | None = None
-    notices: Sequence[str] = ()
+    notices: tuple[str, ...] = ()
+    optima: list[Array] | None = None
+    all_found: bool | None = None

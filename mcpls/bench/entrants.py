@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from mcpls.algorithms.registry import ANYTIME, NO_WEIGHTED_FORM, find_algorithm, find_algorithms
+from mcpls.algorithms.task import DEFAULT_TIME_LIMIT, MOST_THREADS
 from mcpls.bench.outside.spec import (
     COMMAND_KEYS,
     FUNCTION_KEYS,
@@ -143,9 +144,11 @@ def _built_in(name: str, entries: dict[str, Value], repeats: int) -> Entrant:
         return Entrant(label, BuiltIn(name))
     steps = entries["steps"].whole() if "steps" in entries else None
     threads = entries["threads"].whole(1) if "threads" in entries else 1
+    if threads > MOST_THREADS:
+        raise entries["threads"].error(f"at most {MOST_THREADS} are possible")
     entrant = _with_limits(Entrant(label, BuiltIn(name, steps, threads), repeats), entries)
-    if entrant.time_limit is None and steps is None:
-        return replace(entrant, time_limit=algorithm.default_time_limit)
+    if entrant.time_limit is None and steps is None and name == ANYTIME:
+        return replace(entrant, time_limit=DEFAULT_TIME_LIMIT)
     return entrant
 
 

@@ -19,7 +19,7 @@ from mcpls.suites import public
 from mcpls.suites.generated import COLLECTIONS, collection_name, find_recipes
 from mcpls.suites.genrn import GenRn, parse_densities, parse_sizes
 from mcpls.suites.recipe import Recipe
-from mcpls.text import shorten
+from mcpls.text import shorten, some
 
 OWN_WEIGHTS, MOD_200 = "weighted", "mod200"
 RENUMBERED = "~renumbered"
@@ -189,8 +189,8 @@ def _public_suite(value: Value, data: Path | None) -> list[Instance]:
     if missing := [entry.name for entry, path in files if path is None]:
         command = f"mcpls fetch {suite}" + (f" -o {shlex.quote(str(folder))}" if data else "")
         raise value.error(
-            f"{len(missing)} of the {len(files)} {suite} graphs ({missing[0]}, ...) are not in "
-            f"{folder / suite}; run `{command}`, or name a folder that has them with --data"
+            f"{len(missing)} of the {len(files)} {suite} graphs ({some(missing, 1)}) cannot be "
+            f"found in {folder / suite}; run `{command}`, or name their folder with --data"
         )
     return [
         Instance(suite, entry.name, GraphFile(path.absolute())) for entry, path in files if path

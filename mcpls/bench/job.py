@@ -86,7 +86,12 @@ def _solve(job: Job, run: Run, task: Task, scratch: Path) -> dict[str, object]:
     if isinstance(entrant.solver, BuiltIn):
         algorithm = find_algorithm(entrant.solver.name)
         options = Options(
-            entrant.time_limit, entrant.solver.steps, target, run.seed, entrant.solver.threads
+            entrant.time_limit,
+            entrant.solver.steps,
+            target,
+            run.seed,
+            entrant.solver.threads,
+            times_carefully=True,
         )
     else:
         algorithm = outside_algorithm(entrant, job.here, scratch)

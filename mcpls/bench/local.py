@@ -10,11 +10,11 @@ from multiprocessing import Pipe
 from multiprocessing.connection import wait
 from typing import Any, cast
 
-from mcpls.bench.outside.process import describe_exit, python_command
+from mcpls.bench.outside.process import describe_exit
 from mcpls.bench.plan import Job
 from mcpls.bench.scratch import scratch_folder
 from mcpls.bench.worker import COMPILING, LOADED, READY
-from mcpls.machine import available_memory
+from mcpls.machine import available_memory, python_command
 from mcpls.runs.rows import CRASHED, Row
 
 _USABLE_MEMORY = 0.9

@@ -11,6 +11,7 @@ import click
 
 from mcpls import __version__
 from mcpls.cli.bench import bench
+from mcpls.cli.compile import compile_all
 from mcpls.cli.convert import convert
 from mcpls.cli.fetch import fetch
 from mcpls.cli.gen import gen
@@ -59,7 +60,7 @@ def _fail(cause: object, status: int) -> NoReturn:
 
 @click.group(
     cls=_Commands,
-    commands=[solve, verify, convert, gen, fetch, bench, report],
+    commands=[solve, verify, convert, gen, fetch, bench, report, compile_all],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="mcpls")

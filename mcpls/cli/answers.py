@@ -1,7 +1,9 @@
 """How `solve` shows its solutions."""
 
 import json
+import sys
 import textwrap
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import click
@@ -19,6 +21,7 @@ _ENDINGS = {
     "interrupt": "interrupted",
     "rounding": "as far as rounding allows",
     "steps": "step limit",
+    "stall": "no recent gain",
     "target": "target reached",
     "time_limit": "time limit",
 }
@@ -33,24 +36,75 @@ def _lead(solution: Solution, size: int) -> int:
     return size - solution.size if solution.problem == MVC else solution.size - size
 
 
-def show(graph: Graph, solutions: list[Solution], as_json: bool, is_default: bool) -> None:
-    best = best_of(solutions)
+class Display:
+    """One graph in full, or a row or a line of JSON for each answer as it comes."""
+
+    def __init__(self, files: Sequence[str], as_json: bool, is_default: bool) -> None:
+        self._as_json, self._is_default, self._is_alone = as_json, is_default, len(files) == 1
+        self._width, self._has_heading = max(map(len, ["file", *files])), False
+
+    def show(self, file: str, graph: Graph, solutions: list[Solution]) -> None:
+        best = best_of(solutions)
+        record = _record(graph, best, notice if self._is_alone else lambda _: None)
+        if self._as_json:
+            named = {} if self._is_alone else {"file": file}
+            lines = [json.dumps(named | _as_dict(graph, each, record)) for each in solutions]
+        elif self._is_alone:
+            lines = _describe(graph, solutions, best, record)
+        else:
+            lines = [line for each in solutions for line in self._row(file, graph, each, record)]
+        click.echo("\n".join(lines))
+        if self._is_alone and (advice := _advice(best, record, self._is_default)):
+            notice(advice)
+
+    def _row(self, file: str, graph: Graph, found: Solution, record: Record | None) -> list[str]:
+        count = found.optima and f"{len(found.optima):,}{'+' * (not found.all_found)}"
+        cells = [
+            ("file", f"<{self._width}", file),
+            ("vertices", ">9", f"{graph.n:,}"),
+            ("edges", ">11", f"{graph.m:,}"),
+            ("size", ">7", found.size),
+            ("weight", ">13", found.weight),
+            ("optima", ">7", count),
+            ("time", ">7", format_seconds(found.seconds)),
+            ("algorithm", "<17", found.algorithm),
+            ("verdict", "", _verdict(found, record)),
+        ]
+        shown = [(name, form, value) for name, form, value in cells if value is not None]
+        heading = "  ".join(format(name, form) for name, form, _ in shown)
+        row = "  ".join(format(str(value), form) for _, form, value in shown)
+        lines, self._has_heading = [heading] * (not self._has_heading) + [row], True
+        return lines
+
+
+def _record(graph: Graph, best: Solution, tell: Callable[[str], None]) -> Record | None:
     record = find_record(graph.name, graph.n, graph.m) if best.weight is None else None
     if record and (record.problem, best.problem) == (MIS, MVC):
         record = replace(record, problem=MVC, size=graph.n - record.size)
     if record and record.problem != best.problem:
-        notice(
+        tell(
             f"the record of {graph.name} is for {record.problem.upper()} ({record.size}), "
             f"not {best.problem.upper()}; use -p {record.problem} for that"
         )
-        record = None
-    if as_json:
-        for solution in solutions:
-            click.echo(json.dumps(_as_dict(graph, solution, record)))
-    else:
-        click.echo("\n".join(_describe(graph, solutions, best, record)))
-    if is_default and record and _lead(best, record.size) < 0 and best.stopped_by is None:
-        notice(f"the best known is {record.size}; add --time-limit 10 to keep searching")
+        return None
+    return record
+
+
+def _advice(best: Solution, record: Record | None, is_default: bool) -> str | None:
+    """How to do better. A script hears of it only if the default missed a record."""
+    is_search, gap = best.stopped_by is not None, _lead(best, record.size) if record else 0
+    if record and gap < 0 and is_default and not is_search:
+        return f"the best known is {record.size}; add --time-limit 10 to keep searching"
+    is_settled = best.optimal or (record and record.proven and gap >= 0)
+    if is_settled or not (sys.stdout.isatty() and sys.stderr.isatty()):
+        return None
+    if not is_search:
+        search = "--time-limit 10" if is_default else "-a anytime"
+        return f"to do better: {search} keeps searching, and -a exact proves"
+    if best.stopped_by in ("time_limit", "steps", "stall"):
+        proving = ", and -a exact puts the time into a proof" * (best.algorithm != "exact")
+        return f"to do better: raise --{best.stopped_by.replace('_', '-')}{proving}"
+    return None
 
 
 def _as_dict(graph: Graph, solution: Solution, record: Record | None) -> dict[str, object]:
@@ -73,7 +127,7 @@ def _as_dict(graph: Graph, solution: Solution, record: Record | None) -> dict[st
         "history": solution.history,
         "notices": [*graph.notices, *solution.notices],
         "vertices": solution.vertices,
-    }
+    } | ({"optima": solution.optima, "all_found": solution.all_found} if solution.optima else {})
 
 
 def _verdict(solution: Solution, record: Record | None) -> str:
@@ -86,6 +140,20 @@ def _verdict(solution: Solution, record: Record | None) -> str:
     return "best found"
 
 
+def _vertex_lines(best: Solution, width: int) -> list[str]:
+    """A terminal is not flooded with optima, but a file or a pipe gets them all."""
+    sets, lines = best.optima or [best.vertices], []
+    most = max(1, _MOST_SHOWN // max(10, best.size)) if sys.stdout.isatty() else len(sets)
+    for number, vertices in enumerate(sets[:most], 1):
+        listed = format_vertices(vertices)
+        if len(vertices) > _MOST_SHOWN:
+            listed = format_vertices(vertices[:20]) + " ... (-o or --json gives all)"
+        wrapped = textwrap.wrap(listed, 80 - width, break_long_words=False, break_on_hyphens=False)
+        label = f"set {number}" if best.optima else "vertices"
+        lines += [f"{'' if i else label:{width}}{line}" for i, line in enumerate(wrapped)]
+    return lines + [f"... and {len(sets) - most:,} more (--json gives all)"] * (len(sets) > most)
+
+
 def _describe(
     graph: Graph, solutions: list[Solution], best: Solution, record: Record | None
 ) -> list[str]:
@@ -93,9 +161,6 @@ def _describe(
     if best.history:
         ending = _ENDINGS.get(best.stopped_by or "")
         time += f" ({ending})" * bool(ending) + f", found after {format_seconds(best.time_to_best)}"
-    listed = format_vertices(best.vertices[:_MOST_SHOWN])
-    if best.size > _MOST_SHOWN:
-        listed = format_vertices(best.vertices[:20]) + " ... (-o or --json gives all)"
     amount = f"size {click.style(best.size, bold=True)}"
     if best.weight is not None:
         amount = f"weight {click.style(best.weight, bold=True)}, size {best.size}"
@@ -105,13 +170,14 @@ def _describe(
         "upper bound": None if best.optimal else best.upper_bound,
         "lower bound": None if best.optimal else best.lower_bound,
         "best known": record and f"{record.size}" + " (a proven optimum)" * record.proven,
+        "optima": best.optima
+        and f"{len(best.optima):,}, {'and no others' if best.all_found else 'not known to be all'}",
         "algorithm": best.algorithm,
         "time": time,
     }
-    width = max(len(name) for name, value in facts.items() if value) + 2
-    lines = [f"{name:{width}}{value}" for name, value in facts.items() if value]
-    wrapped = textwrap.wrap(listed, 80 - width, break_long_words=False, break_on_hyphens=False)
-    lines += [f"{'' if i else 'vertices':{width}}{line}" for i, line in enumerate(wrapped)]
+    width = max(len(name) for name, value in facts.items() if value is not None) + 2
+    lines = [f"{name:{width}}{value}" for name, value in facts.items() if value is not None]
+    lines += _vertex_lines(best, width)
     if len(solutions) > 1:
         lines += ["", f"{'algorithm':18}{'size':>6}{'time':>10}"]
         lines += [f"{s.algorithm:18}{s.size:6}{format_seconds(s.seconds):>10}" for s in solutions]

@@ -35,13 +35,17 @@ def notice(text: str) -> None:
 
 @cache
 def announce_compiling() -> None:
-    notice("compiling for this CPU, once for each part of mcpls that you use")
+    notice("compiling for this CPU, once for each part that you use (`mcpls compile` does all)")
 
 
+@cache
 def watch_for_compiling() -> None:
+    from mcpls.cli.progress import show_compiling
     from mcpls.kernels.jit import on_first_compile
 
     on_first_compile(announce_compiling)
+    if sys.stderr.isatty():
+        on_first_compile(show_compiling)
 
 
 def check_writable(path: Path) -> None:

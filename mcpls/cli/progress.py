@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from datetime import timedelta
+from itertools import cycle
 from time import monotonic
 from typing import Any
 
@@ -15,12 +16,32 @@ _QUIET_SECONDS = 0.2  # a search that ends sooner shows no bar
 
 def _bar(label: str, status: str) -> Any:
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
 
-    columns = [TextColumn(label, markup=False), BarColumn(24), TextColumn(status, markup=False)]
+    columns = [
+        SpinnerColumn("line"),
+        TextColumn(label, markup=False),
+        BarColumn(24),
+        TextColumn(status, markup=False),
+    ]
     console = Console(stderr=True)
     return Progress(
         *columns, console=console, transient=True, refresh_per_second=5, redirect_stdout=False
+    )
+
+
+def show_compiling() -> None:
+    """From now on, a line ticks while Numba works. It is gone before anything else is printed."""
+    from mcpls.kernels.clock import while_stopped
+
+    start, symbols = monotonic(), cycle("-\\|/")
+
+    def show(text: str) -> None:
+        if sys.stderr is sys.__stderr__:  # else a bar has the line, and ticks itself
+            print(f"\r{text:20}\r", end="", file=sys.stderr, flush=True)
+
+    while_stopped(
+        lambda: show(f"{next(symbols)} compiling, {monotonic() - start:.0f} s"), lambda: show("")
     )
 
 

@@ -1,5 +1,6 @@
 """The options of every command that reads a graph."""
 
+import os
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
@@ -65,14 +66,14 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def read_graph(file: str, reading: Reading) -> tuple["Graph", "Weights | None"]:
-    from mcpls.formats import read, vertex_weights
+    from mcpls.formats import vertex_weights
 
     keywords, weights = dict(reading), None
     is_weighted, table = keywords.pop("weighted"), keywords.pop("weights")
     if file == table == "-":
         raise InputError("only one of the graph and its weights can come from standard input")
     watch_for_compiling()
-    graph = read(file, **keywords)
+    graph = _open(file, keywords)
     if table is not None:
         weights = vertex_weights.read_weight_table(table, graph)
     elif is_weighted:
@@ -82,6 +83,21 @@ def read_graph(file: str, reading: Reading) -> tuple["Graph", "Weights | None"]:
     if graph.notices:
         notice(f"{graph.name}: {'; '.join(graph.notices)}")
     return graph, weights
+
+
+def _open(file: str, keywords: Reading) -> "Graph":
+    from mcpls.formats import read
+
+    if file == "-" or os.path.lexists(file):
+        return read(file, **keywords)
+    from mcpls.suites.named import find_named
+
+    found = find_named(file) or file
+    if isinstance(found, Path | str):
+        return read(found, **keywords)
+    if any(value is not None and value is not False for value in keywords.values()):
+        raise InputError("reading options apply to files, and this graph is generated", file)
+    return found.build()
 
 
 def protect_inputs(output: Path, file: str, reading: Reading, what: str) -> None:

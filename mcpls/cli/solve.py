@@ -2,8 +2,9 @@
 
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING
@@ -11,22 +12,30 @@ from typing import TYPE_CHECKING
 import click
 
 from mcpls.cli.output import (
+    BAD_INPUT,
     INTERRUPTED,
     PATH,
     notice,
     problem_option,
 )
 from mcpls.cli.reading import Reading, protect_inputs, read_graph, reading_options
-from mcpls.machine import DETACHED_THREAD
+from mcpls.errors import InputError
+from mcpls.machine import DETACHED_THREAD, core_count
 
 if TYPE_CHECKING:
     from mcpls.algorithms.registry import Algorithm
     from mcpls.algorithms.task import Options, Task
+    from mcpls.graph import Graph
     from mcpls.solver import Solution
+
+Tell = Callable[[str], None]
+_PIPELINE = tuple(
+    f"mcpls.algorithms.{part}" for part in ("paper", "local", "reduce", "exact.orders")
+)
 
 
 @click.command()
-@click.argument("file")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @problem_option("mcp", "mcp")
 @click.option(
     "-a",
@@ -38,20 +47,28 @@ if TYPE_CHECKING:
 @click.option("--time-limit", type=float, metavar="S", help="Search for S seconds at most.")
 @click.option("--steps", type=int, metavar="N", help="Search for N steps at most; repeatable.")
 @click.option("--target", metavar="K", help="Stop at a set of K vertices, or of weight K.")
+@click.option("--stall", type=float, metavar="S", help="Stop after S seconds without a better set.")
+@click.option("--all-optima", is_flag=True, help="List every optimal set.")
+@click.option(
+    "--max-optima", type=click.IntRange(1), metavar="N", help="List at most N.  [default: 10000]"
+)
 @click.option("--seed", type=int, metavar="N", help="Seed of the search.  [default: 1]")
 @click.option("--threads", type=int, metavar="N", help="[default: all cores; 1 with --steps]")
-@click.option("--json", "as_json", is_flag=True, help="Print a JSON object for each algorithm.")
+@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each answer.")
 @click.option(
     "-o", "--output", type=PATH, help="Save the best set in DIMACS form, or a cover in PACE's."
 )
 @reading_options
 def solve(
-    file: str,
+    files: tuple[str, ...],
     problem: str,
     algorithm: str | None,
     time_limit: float | None,
     steps: int | None,
     target: str | None,
+    stall: float | None,
+    all_optima: bool,
+    max_optima: int | None,
     seed: int | None,
     threads: int | None,
     as_json: bool,
@@ -61,7 +78,8 @@ def solve(
     """Find a large clique or independent set, or a small vertex cover.
 
     FILE is a graph: DIMACS, METIS, Matrix Market, GraphML, an edge table, an adjacency matrix and
-    more, plain, compressed or in an archive; - is standard input.
+    more, plain, compressed or in an archive; - is standard input. Where no such file exists, it
+    may be a graph's name, such as 1dc.512 or brock200_2. Several give a table.
 
     \b
       mcpls solve graph.clq                         a good answer at once
@@ -70,56 +88,105 @@ def solve(
     """
     from mcpls import solver
     from mcpls.algorithms.registry import find_algorithms
-    from mcpls.algorithms.task import Task
     from mcpls.cli import answers
     from mcpls.formats.solutions import write_solution
 
-    options = solver.make_options(time_limit, steps, target, seed, threads)
+    options = solver.make_options(
+        time_limit, steps, target, seed, threads, stall, all_optima, max_optima
+    )
     chosen = find_algorithms(algorithm) if algorithm else []
+    options.stop, options.times_carefully = (stop := Event()), len(chosen) > 1
+    if options.has_limit and chosen and not chosen[0].is_search:
+        notice("limits apply to anytime and exact; the paper's algorithms stop by themselves")
+    if len(files) > 1 and (output or reading["weights"] == "-"):
+        raise click.UsageError(f"{'-o' if output else '--weights -'} takes one FILE")
     if output:
-        protect_inputs(output, file, reading, "the solution")
+        protect_inputs(output, files[0], reading, "the solution")
+    display, has_failed = answers.Display(files, as_json, is_default=not chosen), False
+    tell_once = cache(notice)
+    for file in files:
+        try:
+            graph, solutions = _solve_file(file, reading, problem, chosen, options, tell_once)
+        except InputError as error:
+            if len(files) == 1:
+                raise
+            notice(f"error: {error if error.file else InputError(str(error), file)}")
+            has_failed = True
+            continue
+        try:
+            if output:
+                best = answers.best_of(solutions)
+                write_solution(output, graph, problem, best.vertices, best.algorithm)
+        finally:
+            display.show(file, graph, solutions)
+        if stop.is_set():
+            sys.exit(INTERRUPTED)
+    if has_failed:
+        sys.exit(BAD_INPUT)
+
+
+def _solve_file(
+    file: str,
+    reading: Reading,
+    problem: str,
+    chosen: list["Algorithm"],
+    options: "Options",
+    tell: Tell,
+) -> tuple["Graph", list["Solution"]]:
+    from mcpls import solver
+    from mcpls.algorithms.task import Task
+
     graph, weights = read_graph(file, reading)
     task = Task(graph, problem, weights)
     if not chosen:
         chosen = [solver.default_algorithm(task, options)]
-        if chosen[0].is_search and not options.has_limit and not weights:
+        is_asked_for = options.has_limit or weights or options.most_optima is not None
+        if chosen[0].is_search and not is_asked_for:
             notice(
                 f"{graph.name} is large and sparse; using {chosen[0].name}, which needs no matrix"
             )
-    if options.has_limit and not chosen[0].is_search:
-        notice("limits apply to anytime and exact; the paper's algorithms stop by themselves")
-    solutions = [_run(task, each, options) for each in chosen]
+    solutions = [_run(task, each, options, tell) for each in chosen]
     for text in solutions[0].notices:
         notice(f"{graph.name}: {text}")
-    best = answers.best_of(solutions)
-    try:
-        if output:
-            write_solution(output, graph, problem, best.vertices, best.algorithm)
-    finally:
-        answers.show(graph, solutions, as_json, is_default=algorithm is None)
-    if options.stop.is_set():
-        sys.exit(INTERRUPTED)
+    return graph, solutions
 
 
-def _run(task: "Task", algorithm: "Algorithm", options: "Options") -> "Solution":
+def _run(task: "Task", algorithm: "Algorithm", options: "Options", tell: Tell) -> "Solution":
     from concurrent.futures import ThreadPoolExecutor
     from dataclasses import replace
 
     from mcpls import solver
+    from mcpls.algorithms.registry import ANYTIME
     from mcpls.cli.progress import search_progress
 
     if not algorithm.is_search:
         # One long call of compiled code: only another thread leaves this one free for Ctrl-C.
-        return (
-            ThreadPoolExecutor(1, DETACHED_THREAD)
-            .submit(solver.run, task, algorithm, options)
-            .result()
-        )
-    limited = solver.with_default_limit(algorithm, options)
-    if limited.time_limit != options.time_limit:
-        notice(f"no time limit given; searching for up to {limited.time_limit:g} s (--time-limit)")
-    with _signals_set(options.stop), search_progress(limited.time_limit) as watch:
-        return solver.run(task, algorithm, replace(limited, watch=watch))
+        pool = ThreadPoolExecutor(1, DETACHED_THREAD)
+        return pool.submit(solver.run, task, algorithm, options).result()
+    limit = (options.with_default_limit() if algorithm.name == ANYTIME else options).time_limit
+    if limit != options.time_limit:
+        tell(f"no time limit given; searching for up to {limit:g} s (--time-limit)")
+    assert options.stop
+    with _compiling_ahead(task), _signals_set(options.stop), search_progress(limit) as watch:
+        return solver.run(task, algorithm, replace(options, watch=watch))
+
+
+@contextmanager
+def _compiling_ahead(task: "Task") -> Iterator[None]:
+    """If this search has to compile, another core takes on what it will need later."""
+    from mcpls.kernels.cache import cache_folder
+    from mcpls.kernels.jit import on_first_compile
+
+    def start() -> None:
+        from mcpls.warmup import compiling, later_parts
+
+        if core_count() > 1 and cache_folder():
+            with suppress(OSError):
+                stack.enter_context(compiling(later_parts(task)))
+
+    with ExitStack() as stack:
+        stack.callback(on_first_compile(start, _PIPELINE))
+        yield
 
 
 @contextmanager

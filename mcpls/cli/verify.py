@@ -17,9 +17,9 @@ from mcpls.problems import MVC, SET_NAMES, other_problem
 def verify(file: str, solution: str, problem: str | None, reading: Reading) -> None:
     """Check that a set is valid, and whether it is maximal or, as a cover, minimal.
 
-    SOLUTION is a DIMACS or PACE solution, a plain list of the vertices of FILE, a column with 0 or
-    1 for each vertex, or a MIP solver's rows such as 'x#1 1'. The exit status is 1 if the set is
-    not valid.
+    FILE is a graph, as for solve. SOLUTION is a DIMACS or PACE solution, a plain list of the
+    vertices of FILE, a column with 0 or 1 for each vertex, or a MIP solver's rows such as 'x#1 1'.
+    The exit status is 1 if the set is not valid.
     """
     from mcpls.formats.solutions import read_solution
     from mcpls.graph.check import addable_vertices, describe_conflict

@@ -14,6 +14,7 @@ from mcpls.formats.source import Source
 from mcpls.graph import DenseGraph, Graph
 from mcpls.graph.matrix import empty_matrix, mirror_lower_triangle
 from mcpls.graph.weights import Weights
+from mcpls.text import plural
 
 _LENGTH_LINE = re.compile(rb" *(\d{1,9}) *\r?\n")
 _PREAMBLE = re.compile(rb"(?i)\s*(c|p\s)")
@@ -38,7 +39,7 @@ def parse(source: Source) -> Graph:
     start = length.end() + int(length[1])
     if start > len(source.data):
         raise source.error(
-            f"the file is cut short inside its preamble of {int(length[1])} bytes", 0
+            f"the file is cut short inside its preamble of {plural(int(length[1]), 'byte')}", 0
         )
     size, size_end = find_size(Source(source.name, source.data[:start]))
     if size is None:
@@ -47,7 +48,8 @@ def parse(source: Source) -> Graph:
     needed, present = triangle_bytes(n), len(source.data) - start
     if present < needed or source.data[start + needed :].strip():
         fault = "is cut short" if present < needed else "is damaged (was it copied as text?)"
-        cause = f"the file {fault}: {n} vertices take {needed:,} bytes, and it has {present:,}"
+        sizes = f"{plural(present, 'byte')} for {plural(n, 'vertex')}, not {needed:,}"
+        cause = f"the file {fault}: it has {sizes}"
         raise source.error(cause, size_end - 1)
     matrix, loops = _unpack(source.data[start : start + needed], n)
     graph = DenseGraph(matrix)

@@ -23,7 +23,7 @@ from mcpls.formats.source import Source, is_comment
 from mcpls.graph import require_room
 from mcpls.kernels.jit import Array
 from mcpls.machine import require_memory
-from mcpls.text import decode
+from mcpls.text import decode, plural
 
 IGNORED_VALUES = "ignored weights or other extra values"
 _SUMMARY = re.compile(
@@ -189,7 +189,7 @@ def read_numbered(
     elif len(ends):
         n = int(ends.max()) + 1 - first
         require_room(n, len(ends))
-        source.notices.append(f"no size line; the largest id gives {n} vertices")
+        source.notices.append(f"no size line; the largest id gives {plural(n, 'vertex')}")
     else:
         raise source.error("found neither a size line nor an edge", 0)
     if first == 0:
@@ -202,7 +202,8 @@ def _zero_and_n_error(source: Source, start: int, dialect: Dialect, n: int) -> E
     pairs = read_pairs(source, start, dialect, n, offsets=True)
     culprit = 0 if (pairs.ends == 0).sum() <= (pairs.ends == n).sum() else n
     return source.error(
-        f"vertex {culprit} is out of range: with {n} vertices, the ids 0 and {n} cannot both occur",
+        f"vertex {culprit} is out of range: with {plural(n, 'vertex')}, "
+        f"the ids 0 and {n} cannot both occur",
         int(pairs.offsets[(pairs.ends == culprit).any(axis=1)][0]),
     )
 

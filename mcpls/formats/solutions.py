@@ -13,7 +13,7 @@ from mcpls.graph import Graph
 from mcpls.graph.check import addable_vertices, describe_conflict
 from mcpls.kernels.jit import Array
 from mcpls.problems import MCP, MIS, MVC, SET_NAMES
-from mcpls.text import decode, shorten
+from mcpls.text import decode, plural, shorten
 
 _PROBLEM_NOTE = "c problem: "
 _SIZE_LINE = re.compile(r"(?i)s\s+[a-z]+\s+(?:\d+\s+)?(\d{1,18})\s*$")
@@ -55,7 +55,9 @@ def read_solution(path: str, graph: Graph, problem: str | None) -> SolutionFile:
     source.narrow_digits()
     cover = _COVER_LINE.search(source.data)
     if cover and int(cover[1]) != graph.n:
-        cause = f"this cover is for {int(cover[1]):,} vertices, and {graph.name} has {graph.n:,}"
+        cause = (
+            f"this cover is for {plural(int(cover[1]), 'vertex')}, and {graph.name} has {graph.n:,}"
+        )
         raise source.error(cause, cover.start())
     is_mis = (_PROBLEM_NOTE + MIS).encode() in source.data
     problem = problem or (MVC if cover else MIS if is_mis else MCP)
@@ -109,7 +111,7 @@ def _dimacs_ids(
         elif line.isdigit():
             ids.append((offset, line))
     if declared and declared[1] != len(ids):
-        cause = f"the size line says {declared[1]} vertices, but {len(ids)} are listed"
+        cause = f"the size line says {plural(declared[1], 'vertex')}, but the file lists {len(ids)}"
         raise source.error(cause, declared[0])
     return ids
 
@@ -159,7 +161,9 @@ def _resolve(
 ) -> Array:
     words = [word for _, word in ids]
     if len(words) > 2 and set(words) <= {"0", "1"}:
-        cause = f"a 0/1 column needs {graph.n} values, one for each vertex, not {len(words)}"
+        cause = (
+            f"a 0/1 column needs {plural(graph.n, 'value')}, one for each vertex, not {len(words)}"
+        )
         raise source.error(cause, ids[-1][0])
     is_own = _PROBLEM_NOTE.encode() in source.data
     if isinstance(graph.labels, range) and graph.labels.start == 1 and not is_own:

@@ -13,6 +13,7 @@ from mcpls.graph.weights import Weights
 from mcpls.kernels.bits import members_of
 from mcpls.kernels.jit import Array
 from mcpls.machine import require_memory
+from mcpls.text import plural
 
 MAX_VERTICES = 2**31 - 2  # lists hold 32-bit vertex numbers
 SMALL_GRAPH = 5000  # up to here a matrix takes 3 MB, and is used whatever the density
@@ -39,7 +40,7 @@ class Graph(ABC):
         self.read_weights: Callable[[str], Weights] | None = None
 
     def __repr__(self) -> str:
-        return f"<Graph {self.name!r}: {self.n} vertices, {self.m} edges>"
+        return f"<Graph {self.name!r}: {plural(self.n, 'vertex')}, {plural(self.m, 'edge')}>"
 
     @property
     def complement_m(self) -> int:
@@ -136,7 +137,7 @@ def require_room(n: int, m: int) -> None:
     if n > MAX_VERTICES:
         raise TooLargeError(f"{n:,} vertices are too many; the limit is {MAX_VERTICES:,}")
     size = lists.lists_bytes(n, m) if prefers_lists(n, m) else matrix.matrix_bytes(n)
-    require_memory(size, f"a graph of {n:,} vertices and {m:,} edges")
+    require_memory(size, f"a graph of {n:,} vertices and {plural(m, 'edge')}")
 
 
 def from_edges(n: int, edges: Array, labels: Labels | None = None) -> Graph:

@@ -3,13 +3,14 @@
 import numpy as np
 
 from mcpls.errors import InvalidAnswerError
-from mcpls.graph import Graph, SparseGraph
+from mcpls.graph import DenseGraph, Graph, SparseGraph
 from mcpls.graph.lists import count_chosen_neighbours
 from mcpls.kernels.bits import members_of
 from mcpls.kernels.jit import Array
 from mcpls.problems import MCP, MIS, MVC, SET_NAMES
 
 _ROWS_AT_A_TIME = 1024
+_FEW = 256  # vertices, for which Python's integers are quicker than NumPy
 
 
 def all_but(n: int, vertices: Array) -> Array:
@@ -64,8 +65,32 @@ def addable_vertices(graph: Graph, problem: str, chosen: Array) -> Array:
     return np.flatnonzero(mask)
 
 
+def _is_small_solution(graph: DenseGraph, problem: str, chosen: Array) -> bool:
+    n, members, mask = graph.n, chosen.tolist(), 0
+    if members and (members[0] < 0 or members[-1] >= n):
+        return False
+    for v in members:
+        mask |= 1 << v
+    if mask.bit_count() < len(members):
+        return False
+    if problem == MVC:
+        members, mask = [v for v in range(n) if not mask >> v & 1], ~mask
+    rows, width = graph.matrix().tobytes(), 8 * graph.matrix().shape[1]
+    for v in members:
+        inside = int.from_bytes(rows[v * width : (v + 1) * width], "little") & mask
+        if inside != (mask ^ 1 << v if problem == MCP else 0):
+            return False
+    return True
+
+
 def check_answer(graph: Graph, problem: str, chosen: Array) -> None:
     """Raise unless `chosen`, which is sorted, is a solution."""
+    if (
+        graph.n <= _FEW
+        and isinstance(graph, DenseGraph)
+        and _is_small_solution(graph, problem, chosen)
+    ):
+        return
     if len(chosen) and (chosen[0] < 0 or chosen[-1] >= graph.n):
         raise InvalidAnswerError("the answer holds a vertex that is not in the graph")
     if (chosen[1:] == chosen[:-1]).any():

@@ -92,13 +92,13 @@ def _from_frame(frame: Any) -> Graph:
 
 def _from_array(array: np.ndarray, labels: Labels | None = None) -> Graph:
     n = _side(array.shape)
-    if array.dtype.kind in "biuf":
+    if (kind := array.dtype.kind) in "biuf" and type(array) is not np.ndarray:
         array = np.asarray(array.filled(0) if hasattr(array, "filled") else array)
-    if array.dtype.kind not in "biuf" or (array.dtype.kind == "f" and np.isnan(array).any()):
+    if kind not in "biuf" or (kind == "f" and np.count_nonzero(np.isnan(array))):
         raise InputError("an adjacency matrix must hold numbers, with 0 for no edge")
-    adjacent = array != 0
-    adjacent |= adjacent.T
-    np.fill_diagonal(adjacent, False)
+    nonzero = array.astype(bool, copy=False)
+    adjacent = np.logical_or(nonzero, nonzero.T, order="C")
+    adjacent.ravel()[:: n + 1] = False
     return DenseGraph(from_booleans(adjacent), range(n) if labels is None else labels)
 
 

@@ -1,6 +1,6 @@
 """Weights as a program passes them: a flag, an attribute's name, a mapping or a sequence."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,10 @@ import numpy as np
 from mcpls.errors import InputError
 from mcpls.graph import Graph, Labels
 from mcpls.graph.foreign import libraries_of
-from mcpls.graph.weights import ATTRIBUTE, Weights, exact_number
+from mcpls.graph.weights import ATTRIBUTE, MOST_WEIGHT, Weights, exact_number
+from mcpls.text import plural
+
+_UNORDERED = (set, frozenset, bytes)
 
 
 def as_weights(given: Any, graph: Graph, original: Any) -> Weights:
@@ -20,12 +23,16 @@ def as_weights(given: Any, graph: Graph, original: Any) -> Weights:
         return of_attribute(_attributes(original, name), name, graph.labels)
     if hasattr(given, "items"):  # a pandas Series too
         given = _in_order(list(given.items()), graph)
-    elif isinstance(given, Set | bytes) or not hasattr(given, "__len__"):
+    elif (
+        isinstance(given, _UNORDERED)
+        or not hasattr(given, "__len__")
+        or getattr(given, "ndim", 1) == 0
+    ):
         raise InputError(
             f"weights must be True, an attribute's name, a mapping or a sequence, not {given!r:.60}"
         )
     if len(given) != graph.n:
-        raise InputError(f"there are {len(given):,} weights for {graph.n:,} vertices")
+        raise InputError(f"{plural(graph.n, 'vertex')} cannot take {plural(len(given), 'weight')}")
     return _of_values(given, graph.labels)
 
 
@@ -56,12 +63,12 @@ def _in_order(items: list[tuple[Any, Any]], graph: Graph) -> list[Any]:
 
 
 def _of_values(values: Any, labels: Labels) -> Weights:
-    if type(values) is not np.ndarray and set(map(type, values)) == {float}:
-        values = np.array(values)
-    if type(values) is np.ndarray and values.ndim == 1:
-        kind = values.dtype.kind
-        if kind in "biu" or (kind == "f" and float(np.abs(values).max(initial=0)) < 1e300):
-            return Weights.of_array(values)
+    kinds = None if type(values) is np.ndarray else set(map(type, values))
+    if kinds == {int} and max(map(abs, values)) < MOST_WEIGHT:
+        return Weights.of_whole(list(values), 1)
+    is_uniform = kinds is None or kinds == {float} or kinds == {np.float64}
+    if is_uniform and (weights := Weights.of_array(np.asarray(values))):
+        return weights
     exact = []
     for v, value in enumerate(values):
         try:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mcpls.graph.matrix import empty_matrix
 from mcpls.kernels.bits import count, insert, list_word
-from mcpls.kernels.jit import Array, as_int, hot_kernel, kernel
+from mcpls.kernels.jit import Array, as_int, helper, hot_kernel, kernel, subroutine
 
 _BUCKET_BITS = 12  # the lists of 4,096 vertices fit in the cache together
 _VERTICES_PER_TURN = 1 << 16
@@ -64,7 +64,7 @@ def from_edges(n: int, edges: Array) -> Lists:
     return Lists(starts, targets[: starts[n]])
 
 
-@kernel
+@subroutine
 def _group_by_owner(owners: Array, targets: Array, grouped: Array) -> Array:
     bounds = np.zeros((1 << _BUCKET_BITS) + 2, np.int64)
     for owner in owners:
@@ -77,7 +77,7 @@ def _group_by_owner(owners: Array, targets: Array, grouped: Array) -> Array:
     return bounds
 
 
-@hot_kernel
+@helper
 def _append_distinct(v: int, listed: Array, seen: Array, targets: Array, end: int) -> int:
     for u in listed:
         if u != v and not seen[u >> 6] >> np.uint64(u & 63) & np.uint64(1):

@@ -1,5 +1,7 @@
 """Adjacency matrices: row v is the bitset of v's neighbours. Spare bits are always zero."""
 
+import math
+
 import numpy as np
 
 from mcpls.kernels.bits import ONE, ZERO, contains, count, discard, fill, insert, word_count
@@ -7,6 +9,7 @@ from mcpls.kernels.jit import Array, hot_kernel, inline, kernel
 from mcpls.machine import require_memory
 
 _CACHE_LINE_WORDS = 8
+_UNALIGNED = 192  # vertices; no vector load fits into such a row
 _BAND = 64  # rows
 
 
@@ -16,13 +19,15 @@ def matrix_bytes(n: int) -> int:
 
 def aligned_words(*shape: int) -> Array:
     """Zeroed words that start at a cache line, so that no vector load straddles two."""
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     words = np.zeros(size + 2 * _CACHE_LINE_WORDS, np.uint64)
     start = -words.ctypes.data // 8 % _CACHE_LINE_WORDS
     return words[start : start + size].reshape(shape)
 
 
 def empty_matrix(n: int) -> Array:
+    if n <= _UNALIGNED:
+        return np.zeros((n, word_count(n)), np.uint64)
     require_memory(matrix_bytes(n), f"the adjacency matrix of {n:,} vertices")
     return aligned_words(n, word_count(n))
 

@@ -19,40 +19,59 @@ _LARGEST_EXPONENT = 300  # a sum must fit a float
 _MOST_DIGITS = 1e15  # any decimal number of fewer digits survives as a float
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Weights:
     numerators: NDArray[Any]  # int64 if any sum fits that, else Python's ints
     denominator: int = 1
 
     @classmethod
-    def of(cls, values: Sequence[Exact], denominator: int = 1) -> "Weights":
-        if (common := math.lcm(*{value.denominator for value in values})) > 1:
-            values = [value.numerator * (common // value.denominator) for value in values]
-        numerators = list(map(int, values))
-        fits = sum(map(abs, numerators)) <= MOST_WEIGHT
-        return cls(np.array(numerators, np.int64 if fits else object), denominator * common)
+    def of(cls, values: Sequence[Exact]) -> "Weights":
+        common = math.lcm(*{value.denominator for value in values})
+        return cls.of_whole([x.numerator * (common // x.denominator) for x in values], common)
 
     @classmethod
-    def of_array(cls, values: NDArray[Any]) -> "Weights":
-        """Finite numbers. Floats that are all short decimals, such as 0.1, stand for those."""
-        if values.dtype.kind == "f" and values.itemsize < 8:
+    def of_whole(cls, numerators: list[int], denominator: int) -> "Weights":
+        fits = sum(map(abs, numerators)) <= MOST_WEIGHT
+        return cls(np.array(numerators, np.int64 if fits else object), denominator)
+
+    @classmethod
+    def of_array(cls, values: NDArray[Any]) -> "Weights | None":
+        """None unless all are usable. Floats that are all short decimals stand for those."""
+        kind = values.dtype.kind
+        if kind not in "biuf" or values.ndim != 1:
+            return None
+        if kind == "f" and values.itemsize != 8:
             values = values.astype(str).astype(float)
-        largest = max(float(values.max(initial=0)), -float(values.min(initial=0)))
-        if values.dtype.kind != "f":
-            fits = largest * len(values) < MOST_WEIGHT / 2
-            return cls(values.astype(np.int64)) if fits else cls.of(values.tolist())
-        places = min(22, int(math.log10(_MOST_DIGITS) - math.log10(largest or 1)))
-        if (
-            places >= 0
-            and ((scaled := np.rint(values * 10.0**places)) / 10.0**places == values).all()
-        ):
-            common = math.gcd(int(np.gcd.reduce(whole := scaled.astype(np.int64))), 10**places)
-            return cls(
-                cls.of_array(whole // min(common, MOST_WEIGHT)).numerators, 10**places // common
-            )
-        ratios = [value.as_integer_ratio() for value in values.tolist()]
+        listed = values.tolist()
+        if not (total := sum(map(abs, listed))) < 10.0**_LARGEST_EXPONENT:
+            return None
+        if kind != "f":
+            return cls(values.astype(np.int64 if total <= MOST_WEIGHT else object))
+        return cls._of_decimals(values, listed) or cls._of_floats(values, listed, total)
+
+    @classmethod
+    def _of_decimals(cls, values: NDArray[Any], listed: list[float]) -> "Weights | None":
+        largest = max(map(abs, listed), default=0) or 1
+        scale = 10 ** min(18, int(math.log10(_MOST_DIGITS) - math.log10(largest)))
+        if scale < 1 or any(round(x * scale) / scale != x for x in listed[:2]):
+            return None
+        scaled = np.rint(values * float(scale))
+        if (scaled / float(scale)).tolist() != listed:
+            return None
+        common = math.gcd(scale, *(numerators := scaled.astype(np.int64).tolist()))
+        return cls.of_whole([x // common for x in numerators], scale // common)
+
+    @classmethod
+    def _of_floats(cls, values: NDArray[Any], listed: list[float], total: float) -> "Weights":
+        if 0 < (places := 61 - math.frexp(total)[1]) < 1000:
+            whole = (widened := values * 2.0**places).astype(np.int64)
+            if whole.tolist() == widened.tolist():
+                return cls(whole, 1 << places)
+        ratios = [x.as_integer_ratio() for x in listed]
         denominator = max(below for _, below in ratios)
-        return cls.of([above * (denominator // below) for above, below in ratios], denominator)
+        return cls.of_whole(
+            [above * (denominator // below) for above, below in ratios], denominator
+        )
 
     def take(self, vertices: NDArray[Any]) -> "Weights":
         return Weights(self.numerators[vertices], self.denominator)
@@ -64,12 +83,12 @@ class Weights:
         return numerator if self.denominator == 1 else Fraction(numerator, self.denominator)
 
     def shown(self, amount: Exact) -> Shown:
-        return int(amount) if self.denominator == 1 else float(amount)
+        return int(amount) if self.denominator == 1 else amount.numerator / amount.denominator
 
     def shown_bound(self, bound: Exact, weight: Exact) -> Shown:
         """Rounded away from the weight, so that it stays true and equals that only as a proof."""
         shown = self.shown(bound)
-        if bound != weight and self.denominator > 1:
+        if self.denominator > 1 and bound != weight:
             is_inside = (Fraction(shown) - bound) * (bound - weight) < 0
             if is_inside or shown == self.shown(weight):
                 return math.nextafter(shown, math.inf if bound > weight else -math.inf)

@@ -60,7 +60,7 @@ def word_count(n: int) -> int:
 
 def members_of(bits: Array) -> Array:
     """The vertices of a set, ascending."""
-    return np.flatnonzero(np.unpackbits(bits.view(np.uint8), bitorder="little"))
+    return np.unpackbits(bits.view(np.uint8), bitorder="little").view(bool).nonzero()[0]
 
 
 @inline

@@ -20,17 +20,26 @@ from platformdirs import user_cache_path
 from mcpls.source_hash import hash_with_imports
 
 _UNUSED_SECONDS = 31 * 24 * 3600
-_LOCK_SECONDS = 5
+_LOCK_SECONDS, _CLAIM_SECONDS = 5, 30
+_KEEP = "compiled"  # a file in a folder that never counts as unused
 
 
 class _ForgivingCache(FunctionCache):
+    _claim: Any = None  # a lock, held from a miss until the code is saved
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # a damaged pickle fails in any way
-            with suppress(OSError):
-                self.flush()
-            return None
+        """Waits for a process that is compiling the same."""
+        if (code := self._load(signature, context)) is None:
+            from filelock import FileLock
+
+            self._release()
+            name = sha256(f"{self._name}{signature}".encode()).hexdigest()[:16]
+            with suppress(Exception):
+                claim = FileLock(Path(self.cache_path, f".{name}.lock"), _CLAIM_SECONDS)
+                self._claim = claim.acquire().lock
+            if (code := self._load(signature, context)) is not None:
+                self._release()
+        return code
 
     def save_overload(self, signature: Any, code: Any) -> None:
         from filelock import FileLock
@@ -38,6 +47,20 @@ class _ForgivingCache(FunctionCache):
         # Numba numbers its files without a lock, so two processes could swap their code.
         with suppress(Exception), FileLock(Path(self.cache_path, ".lock"), _LOCK_SECONDS):
             super().save_overload(signature, code)
+        self._release()
+
+    def _load(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a damaged pickle fails in any way
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def _release(self) -> None:
+        if self._claim:
+            self._claim.release()
+        self._claim = None
 
 
 def attach_cache(dispatcher: Any, function: Callable[..., Any]) -> None:
@@ -56,8 +79,25 @@ def _module_folder(file: str) -> Path | None:
     """Numba would not notice that a callee in another file has changed."""
     with suppress(OSError):
         if base := cache_folder():
-            return _used(base / f"{Path(file).stem}-{hash_with_imports(file)}")
+            folder = base / f"{Path(file).stem}-{hash_with_imports(file)}"
+            if not folder.exists():  # the user's cache may be there but read-only, as in an image
+                with suppress(OSError):
+                    _copy_files(_user_cache() / base.name / folder.name, folder)
+            return _used(folder)
     return None
+
+
+def _copy_files(source: Path, target: Path) -> None:
+    for path in source.glob("*/*.nb?"):
+        (target / path.parent.name).mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, target / path.relative_to(source))
+
+
+def keep_cache() -> Path:
+    """Exempt the user's cache from being cleared when unused, and return its folder."""
+    folder = _used(_user_cache() / f"kernels-{_target()}")
+    (folder / _KEEP).touch()
+    return folder
 
 
 @cache
@@ -69,7 +109,8 @@ def cache_folder() -> Path | None:
             tempfile.TemporaryFile(dir=folder).close()
             for unused in [*folder.parent.glob("kernels-*"), *folder.iterdir()]:
                 with suppress(OSError):
-                    if time.time() - unused.lstat().st_mtime > _UNUSED_SECONDS:
+                    is_old = time.time() - unused.lstat().st_mtime > _UNUSED_SECONDS
+                    if is_old and not any((x / _KEEP).exists() for x in (unused, unused.parent)):
                         shutil.rmtree(unused)
             return folder
     return None

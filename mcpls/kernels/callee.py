@@ -1,19 +1,32 @@
-"""Compiling a function that only kernels call.
+"""Compiling with less work than Numba would do by itself.
 
-Numba would optimise it and turn it into machine code of its own, and then do both again inside each
-caller, at every level of calls. Here it stays LLVM IR until a kernel links it in.
+It would optimise a function that only kernels call and turn it into machine code of its own, and
+then do both again inside each caller, at every level of calls and for each constant argument. Here
+such a callee is compiled once for its types, and stays LLVM IR until a kernel links it in.
 """
 
+from types import SimpleNamespace
 from typing import Any
 
 import llvmlite.binding as llvm
+from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+# For closures, array expressions and other things that no kernel has.
+_IDLE_PASSES = ("InlineClosureLikes", "NopythonRewrites", "InlineOverloads", "WithLifting")
 
-class _LinkOnlyLibrary(JITCodeLibrary):
+
+class _KernelLibrary(JITCodeLibrary):
     _final_module: Any
 
+    def _optimize_functions(self, module: Any) -> None:
+        defined = [function for function in module.functions if not function.is_declaration]
+        module.data_layout = self._codegen._data_layout
+        super()._optimize_functions(SimpleNamespace(functions=defined))
+
+
+class _LinkOnlyLibrary(_KernelLibrary):
     def _optimize_final_module(self) -> None:
         pass
 
@@ -31,8 +44,28 @@ class _LinkOnlyLibrary(JITCodeLibrary):
         self._finalize_dynamic_globals()
 
 
-class CalleeCompiler(Compiler):
+class KernelCompiler(Compiler):
+    library: type = _KernelLibrary
+
     def define_pipelines(self) -> Any:
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), "callee")
+        self.state.library = self.library(
+            self.state.targetctx.codegen(), self.state.func_id.func_qualname
+        )
         self.state.library.enable_object_caching()
-        return super().define_pipelines()
+        pipelines = super().define_pipelines()
+        for pipeline in pipelines:
+            pipeline.passes = [p for p in pipeline.passes if p[0].__name__ not in _IDLE_PASSES]
+        return pipelines
+
+
+class CalleeCompiler(KernelCompiler):
+    library = _LinkOnlyLibrary
+
+
+def without_literals(dispatcher: Any) -> Any:
+    """LLVM folds constants anyway."""
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, kws: template(
+        tuple(map(types.unliteral, args)), kws
+    )
+    return dispatcher

@@ -10,7 +10,7 @@ from numba.extending import overload
 from numpy.typing import NDArray
 
 from mcpls.kernels.cache import attach_cache
-from mcpls.kernels.callee import CalleeCompiler
+from mcpls.kernels.callee import CalleeCompiler, KernelCompiler, without_literals
 
 Array: TypeAlias = NDArray[Any]
 Word: TypeAlias = Any  # a uint64; Numba turns uint64 mixed with a signed integer into a float
@@ -18,7 +18,12 @@ Record: TypeAlias = Any  # an item of a structured array; in compiled code its f
 as_int: Any = np.int64  # in compiled code, every int is one
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "pipeline_class": KernelCompiler,
+}
 _CALLEE = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": CalleeCompiler}
 
 
@@ -34,17 +39,17 @@ def hot_kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a helper into the kernels that call it. It must not allocate or return arrays."""
-    return numba.njit(forceinline=True, _nrt=False, **_CALLEE)(function)
+    return without_literals(numba.njit(forceinline=True, _nrt=False, **_CALLEE)(function))
 
 
 def helper(function: Function) -> Function:
     """Like `inline`, for a function that is too large to be copied to each call."""
-    return numba.njit(_nrt=False, **_CALLEE)(function)
+    return without_literals(numba.njit(_nrt=False, **_CALLEE)(function))
 
 
 def subroutine(function: Function) -> Function:
     """Compile a function that may allocate and that only kernels call."""
-    return numba.njit(**_CALLEE)(function)
+    return without_literals(numba.njit(**_CALLEE)(function))
 
 
 def by_weights(plain: Callable[..., Any], weighted: Callable[..., Any]) -> Callable[..., Any]:
@@ -63,19 +68,22 @@ def by_weights(plain: Callable[..., Any], weighted: Callable[..., Any]) -> Calla
     return either
 
 
-def on_first_compile(notify: Callable[[], None]) -> None:
-    """Call `notify` once, if a kernel turns out not to be cached."""
+def on_first_compile(
+    notify: Callable[[], None], modules: str | tuple[str, ...] = "mcpls"
+) -> Callable[[], None]:
+    """Call `notify` once, if a kernel of these is not cached. Returns how to call that off."""
     pending = [notify]
 
     class Listener(event.Listener):
         def on_start(self, started: event.Event) -> None:
-            if pending and started.data["dispatcher"].py_func.__module__.startswith("mcpls"):
+            if pending and started.data["dispatcher"].py_func.__module__.startswith(modules):
                 pending.pop()()
 
         def on_end(self, ended: event.Event) -> None:
             pass
 
-    event.register("numba:compile", Listener())
+    event.register("numba:compile", listener := Listener())
+    return lambda: event.unregister("numba:compile", listener)
 
 
 def _cached(function: Function, **options: bool) -> Function:

@@ -69,8 +69,8 @@ def compare(results: Results, against_records: bool = False) -> Comparison:
     if (blurred := np.count_nonzero(ok & (measured < resolution))) and any(clocks.values()):
         notes.append(
             f"the clock of {max(clocks, key=clocks.__getitem__)} has a resolution of "
-            f"{format_seconds(resolution)}; the shorter times of "
-            f"{plural(int(blurred), 'run')} are ties at that"
+            f"{format_seconds(resolution)}; shorter times, in "
+            f"{plural(int(blurred), 'run')}, are ties at that"
         )
 
     def over_cells(combine: np.ufunc, values: Array, start: float = 0) -> Array:
@@ -144,7 +144,7 @@ def _common_rows(results: Results) -> tuple[list[Row], Array, Array, list[str]]:
     names = [f"{instance} {problem}" for _, instance, _, problem in numbers]
     lacking = [name for name, column in columns.items() if not present[readable, column].all()]
     notes = [
-        f"left out {left.sum():,} of {len(names):,} (graph, problem) pairs, {why}: "
+        f"left out {left.sum():,} of {plural(len(names), '(graph, problem) pair')}, {why}: "
         + some([names[p] for p in np.flatnonzero(left)])
         for left, why in [
             (~readable, "whose graph is unreadable"),

@@ -9,6 +9,7 @@ from mcpls.report.clocks import resolutions
 from mcpls.report.proofs import withdraw_refuted
 from mcpls.runs.folder import StoredRun
 from mcpls.runs.rows import Row
+from mcpls.text import plural
 
 
 @dataclass
@@ -25,7 +26,7 @@ def gather(runs: list[StoredRun], **filters: Sequence[str]) -> Results:
     """Each filter names a column and the values to keep, in any case."""
     notes = [
         f"{run.folder} is an unfinished run: {len(run.rows):,} of "
-        f"{len(run.rows) + run.missing:,} rows"
+        f"{plural(len(run.rows) + run.missing, 'row')}"
         for run in runs
         if run.missing
     ]
@@ -92,7 +93,7 @@ def _merge(runs: list[StoredRun], labels: list[dict[str, str]], notes: list[str]
                 row
             )
     if repeated := sum(len(run.rows) for run in runs) - len(merged):
-        notes.append(f"{repeated:,} runs are in several folders; took the last one's")
+        notes.append(f"found {plural(repeated, 'run')} in several folders, and took the last one's")
         if len({row.cpu or run.description.get("cpu") for run in runs for row in run.rows}) > 1:
             notes.append("warning: these folders were measured on different CPUs")
     return list(merged.values())

@@ -12,7 +12,7 @@ from mcpls.report import statistics
 from mcpls.report.measures import Array, Comparison
 from mcpls.report.paper import PAPER_TABLE
 from mcpls.runs.rows import Row
-from mcpls.text import format_seconds
+from mcpls.text import format_seconds, plural
 
 _MOST_SIZES = 32  # more distinct sizes than this are grouped by powers of two
 
@@ -117,7 +117,7 @@ def summary_table(
         for i, algorithm in enumerate(comparison.algorithms):
             values = [_plain(column[i]) for column in columns.values()]
             rows.append([group] * bool(by) + [algorithm, *values])
-    title = f"Mean R_P and R_T over {len(comparison.pairs):,} (graph, problem) pairs"
+    title = f"Mean R_P and R_T over {plural(len(comparison.pairs), '(graph, problem) pair')}"
     if comparison.against_records:
         title += ", R_P against the best known"
     leading = [Column(by)] if by else []
@@ -199,7 +199,7 @@ def record_table(comparison: Comparison) -> Table:
     values = zip(
         comparison.algorithms, _reach(best, records).sum(axis=0), shares.mean(axis=0), strict=True
     )
-    title = f"Against the best known values of {known.sum():,} pairs"
+    title = f"Against the best known values of {plural(int(known.sum()), 'pair')}"
     return Table(title, columns, [list(map(_plain, row)) for row in values])
 
 

@@ -16,7 +16,7 @@ from typing import Any
 from mcpls.errors import InputError
 from mcpls.runs.cells import unguard
 from mcpls.runs.rows import HEADER, ID_LENGTH, OK, Amount, Row, as_amount
-from mcpls.text import decode, narrow, shorten
+from mcpls.text import decode, narrow, plural, shorten
 
 _REQUIRED = ("instance", "problem", "algorithm", "size", "seconds")
 _IN_WEIGHT = ("best_known", "upper_bound")  # in the rows of a weighted instance
@@ -165,7 +165,9 @@ def _convert(
 ) -> list[Row]:
     for line, cells in batch:
         if len(cells) != len(header) and (len(cells) < len(header) or any(cells[len(header) :])):
-            raise InputError(f"{len(cells)} cells under a header of {len(header)}", path, line)
+            raise InputError(
+                f"{plural(len(cells), 'cell')} under a header of {len(header)}", path, line
+            )
     flat = [*chain.from_iterable(cells[: len(header)] for _, cells in batch)]
     columns = {name: flat[i :: len(header)] for i, name in enumerate(header)}
     values: dict[str, Any] = {

@@ -51,12 +51,16 @@ def _entry(row: dict[str, str]) -> Entry:
 def find_record(name: str, n: int, m: int) -> Record | None:
     """The record of this graph, or that of its complement turned into the other problem."""
     for entry in entries():
-        if entry.record and entry.n == n and _key(entry.name) == _key(name):
+        if entry.record and entry.n == n and is_named(entry, name):
             if entry.m == m:
                 return entry.record
             if entry.m == n * (n - 1) // 2 - m:
                 return replace(entry.record, problem=other_problem(entry.record.problem))
     return None
+
+
+def is_named(entry: Entry, name: str) -> bool:
+    return _key(entry.name) == _key(name)
 
 
 def _key(name: str) -> str:

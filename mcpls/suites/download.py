@@ -15,6 +15,7 @@ from mcpls import __version__
 from mcpls.errors import InputError
 from mcpls.files import replacing
 from mcpls.suites.catalog import Entry
+from mcpls.text import plural
 
 _ATTEMPTS = 4
 _FIRST_PAUSE = 0.25  # seconds; doubles with each attempt
@@ -78,7 +79,7 @@ def download(
                 with replacing(path) as stream:
                     stream.write(data)
                 return
-            cause = f"wrong checksum for the {len(data):,} bytes received"
+            cause = f"wrong checksum for the {plural(len(data), 'byte')} received"
         is_last = is_local or attempt == _ATTEMPTS - 1
         if asked > _LONGEST_PAUSE or (asked and is_last):
             raise DownloadError(

@@ -57,7 +57,7 @@ def _model_rb(name: str, cliques: int, size: int) -> Graph:
     cells = np.arange(size * size)
     pairs = np.column_stack((cells // size, cells % size))
     for clique in range(cliques):
-        add_edges(matrix, pairs + clique * size)
+        add_edges(matrix, (pairs + clique * size).astype(np.int32))
     spared = _draw(cliques, name, "spared") % size
     for constraint in range(_constraint_count(cliques, size)):
         draws = _draw(len(cells) + 2, name, constraint)
@@ -66,5 +66,5 @@ def _model_rb(name: str, cliques: int, size: int) -> Graph:
         shuffled = np.argsort(draws[:-2], kind="stable")
         shuffled = shuffled[shuffled != spared[first] * size + spared[second]]
         forbidden = pairs[shuffled[: round(_FORBIDDEN_SHARE * len(cells))]]
-        add_edges(matrix, forbidden + np.array([first, second]) * size)
+        add_edges(matrix, (forbidden + np.array([first, second]) * size).astype(np.int32))
     return DenseGraph(matrix)

@@ -62,7 +62,7 @@ def test_a_transversal_satisfies_a_planted_formula(seed):
     clauses = [clause for clause in clauses if any(sign for _, sign in clause)]
     n, compatible = formula(12, clauses)
     cliques = np.repeat(np.arange(12 + len(clauses)), [2] * 12 + [3] * len(clauses))
-    incumbent = Incumbent(n, Options(steps=10**6))
+    incumbent = Incumbent(n, Budget(Options(steps=10**6)))
     search = search_transversal(
         graph_of(n, compatible).complement().lists(), cliques, Lifted(incumbent, None), seed
     )
@@ -74,7 +74,7 @@ def test_a_transversal_satisfies_a_planted_formula(seed):
 
 @given(graphs(st.integers(20, 150), (0.03, 0.1, 0.3)), st.integers(1, 100_000))
 def test_forcing_offers_the_best_set_that_it_passed(graph, steps):
-    incumbent = Incumbent(graph[0], Options(steps=steps))
+    incumbent = Incumbent(graph[0], Budget(Options(steps=steps)))
     turns = force(sparse_graph_of(*graph).lists(), np.array([0]), Lifted(incumbent, None), steps)
     peaks = [next(turns)]
     while not incumbent.reason_to_stop():

@@ -184,7 +184,7 @@ def test_annealing_keeps_a_set_and_the_gain_of_each_push(graph, seed):
 )
 def test_pushing_finds_the_heaviest_clique_of_a_small_graph(graph, setting):
     adjacent, weights = neighbour_sets(*graph[:2]), np.array(graph[2])
-    incumbent = Incumbent(sum(graph[2]), Options(steps=100_000))
+    incumbent = Incumbent(sum(graph[2]), Budget(Options(steps=100_000)))
     conflicts = conflict_matrix(graph_of(*graph[:2]).matrix())
     turns = push(setting, conflicts, graph[0], Lifted(incumbent, weights), graph[0])
     while not incumbent.reason_to_stop():

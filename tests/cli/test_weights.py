@@ -183,7 +183,7 @@ def test_weights_from_a_program(graph, weights):
     ("weights", "said"),
     [
         (True, "no vertex weights"),
-        ([1, 2], "2 weights for 4 vertices"),
+        ([1, 2], "4 vertices cannot take 2 weights"),
         ({"a": 1}, "vertex b is missing"),
         (np.array([1, 2, np.nan, 4]), "vertex c is no finite number"),
         (np.ones((4, 4)), "vertex a is no number"),

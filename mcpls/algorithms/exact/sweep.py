@@ -34,7 +34,8 @@ def sweep(
 ) -> Stage[list[int]]:
     """Settle the easy neighbourhoods; return the vertices that have hard ones.
 
-    No clique that starts at a vertex is larger than its ceiling, and those fall along `order`.
+    No clique that starts at a vertex is larger than its ceiling, and those fall along `order`. One
+    that has a clique which leaves the size to beat as it was, as ties do, counts as hard.
     """
     room, weights = min(_LARGEST_EASY, int(np.diff(later.starts).max())), subproblem.weights
     matrix, members, tree = empty_matrix(room), np.zeros(room, np.int64), new_tree(room, room, True)
@@ -48,7 +49,7 @@ def sweep(
         )
         if outcome == _IMPROVED:
             subproblem.offer(np.append(members[path_of(tree, tree.state[0]["found"])], order[at]))
-        elif outcome == _HARD:
+        if outcome == _HARD or (outcome == _IMPROVED and subproblem.to_beat == to_beat):
             hard.append(int(order[at]))
             at += 1
         yield

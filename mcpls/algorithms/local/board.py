@@ -5,7 +5,7 @@ The counts are bit-sliced: plane p holds bit p of every count, so a few vector i
 a vertex without scanning the set.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from mcpls.machine import require_memory
 
 MEMBERS, OUTSIDE, TABU, FREE, TIGHT, PLANES = range(6)  # the rows of Board.sets
 USUAL_DEPTH = 7
+WIDEST_UNROLLED = 32  # words
+# An item for each 512 vertices, or none for any board. A kernel is compiled for each length.
+Shape: TypeAlias = tuple[int, ...]
 
 
 class Board(NamedTuple):
@@ -61,12 +64,17 @@ def completed(board: Board) -> Array:
     return vertices
 
 
+def shape_of(board: Board) -> Shape:
+    is_usual = board.depth == USUAL_DEPTH and board.words <= WIDEST_UNROLLED
+    return (0,) * (board.words // WORDS * is_usual)
+
+
 @inline
-def with_constant_shape(board: Board, words: int) -> Board:
-    """For a board of this width and the usual depth: the same, with loops that LLVM can unroll."""
-    return Board(
-        board.conflicts, board.sets, board.rng, board.nobody, as_int(words), as_int(USUAL_DEPTH)
-    )
+def with_constant_shape(board: Board, shape: Shape) -> Board:
+    """The same board, with loops that LLVM can unroll."""
+    words = WORDS * len(shape) if len(shape) else board.words
+    depth = as_int(USUAL_DEPTH) if len(shape) else board.depth
+    return Board(board.conflicts, board.sets, board.rng, board.nobody, words, depth)
 
 
 @inline

@@ -1,10 +1,9 @@
-"""First sets."""
+"""A first independent set on lists."""
 
 import numpy as np
 
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.graph.lists import Lists
-from mcpls.kernels.bits import members_of
 from mcpls.kernels.jit import Array, hot_kernel
 
 
@@ -28,14 +27,3 @@ def _take_in_order(lists: Lists, order: Array, is_free: Array) -> None:
         if is_free[v]:
             for u in lists.targets[lists.starts[v] : lists.starts[v + 1]]:
                 is_free[u] = False
-
-
-def heavy_clique(adjacency: Array, weights: Array) -> Array:
-    """Take the heaviest candidate each time."""
-    clique, candidates = [], np.full(adjacency.shape[1], ~np.uint64(0))
-    left = np.arange(len(weights))
-    while len(left):
-        clique.append(left[weights[left].argmax()])
-        candidates &= adjacency[clique[-1]]
-        left = members_of(candidates)
-    return np.array(clique, np.int64)

@@ -9,8 +9,8 @@ from mcpls.algorithms.local.board import (
     MEMBERS,
     TABU,
     TIGHT,
-    USUAL_DEPTH,
     Board,
+    Shape,
     drop,
     find_doubly_tight,
     mark_member,
@@ -18,6 +18,7 @@ from mcpls.algorithms.local.board import (
     pick,
     recount,
     rival_of,
+    shape_of,
     size_of,
     with_constant_shape,
     word_at,
@@ -36,7 +37,7 @@ class Setting(NamedTuple):
 
 def tabu_moves(setting: Setting) -> Moves:
     removed = np.zeros(setting.tenure + 16, np.int64)[8:-8]  # in cache lines of its own
-    return lambda board, steps, goal: _walk(board, removed, setting, steps, goal)
+    return lambda board, steps, goal: _walk(board, shape_of(board), removed, setting, steps, goal)
 
 
 @inline
@@ -59,10 +60,11 @@ def _evict(board: Board, u: int, removed: Array, oldest: int) -> int:
     return oldest + 1 if oldest + 1 < len(removed) else 0
 
 
-@inline
-def _make_moves(
-    board: Board, removed: Array, setting: Setting, steps: int, goal: int
+@hot_kernel
+def _walk(
+    board: Board, shape: Shape, removed: Array, setting: Setting, steps: int, goal: int
 ) -> tuple[int, int]:
+    board = with_constant_shape(board, shape)
     none, patience = board.nobody, setting.patience
     size = peak = size_of(board, MEMBERS)
     free, tight = recount(board, none, none)
@@ -94,18 +96,3 @@ def _make_moves(
         mark_member(board, v)
         free, tight = recount(board, v, u)
     return step, peak
-
-
-@hot_kernel
-def _walk(board: Board, removed: Array, setting: Setting, steps: int, goal: int) -> tuple[int, int]:
-    """One copy of the loop for each width up to 2,048 vertices, and one for any."""
-    words = board.words if board.depth == USUAL_DEPTH else 0
-    if words == 8:
-        return _make_moves(with_constant_shape(board, 8), removed, setting, steps, goal)
-    if words == 16:
-        return _make_moves(with_constant_shape(board, 16), removed, setting, steps, goal)
-    if words == 24:
-        return _make_moves(with_constant_shape(board, 24), removed, setting, steps, goal)
-    if words == 32:
-        return _make_moves(with_constant_shape(board, 32), removed, setting, steps, goal)
-    return _make_moves(board, removed, setting, steps, goal)

@@ -74,7 +74,15 @@ def run_variant(adjacency: Array, construction: int, search: int) -> Array:
     return members_of(_run(adjacency, construction, search, 1))
 
 
-def time_variant(adjacency: Array, construction: int, search: int) -> tuple[Array, float]:
+def time_once(adjacency: Array, construction: int, search: int) -> tuple[Array, float]:
+    _run(_NO_GRAPH, construction, search, 1)  # so that the clock sees no compiling
+    start = perf_counter()
+    clique = _run(adjacency, construction, search, 1)
+    seconds = perf_counter() - start
+    return members_of(clique), seconds
+
+
+def time_carefully(adjacency: Array, construction: int, search: int) -> tuple[Array, float]:
     """The clique, and the seconds of one run in the fastest of up to three batches."""
     _run(_NO_GRAPH, construction, search, 1)  # so that the clock sees no compiling
     times = 1

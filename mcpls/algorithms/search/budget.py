@@ -12,14 +12,23 @@ _MOMENT = 0.2
 
 
 class Budget:
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, start: float | None = None) -> None:
         self.options = options
         self.steps = 0
         self._lock = threading.Lock()
-        self._start = now()
+        self._start = now() if start is None else start
+        self._gained_at = 0.0
+        # The time that a stage can count on.
+        self._horizon = min(
+            math.inf if x is None else x for x in (options.time_limit, options.stall)
+        )
 
     def elapsed(self) -> float:
         return now() - self._start
+
+    def note_gain(self) -> float:
+        self._gained_at = self.elapsed()
+        return self._gained_at
 
     def allow(self, wanted: int) -> int:
         limit = self.options.steps
@@ -30,20 +39,22 @@ class Budget:
             self.steps += steps
 
     def has_used(self, share: float) -> bool:
-        limit = self.options.time_limit
-        return limit is not None and self.elapsed() >= share * limit
+        return self.elapsed() >= share * self._horizon
 
     def is_short_for(self, lists: Lists, passes: int = 1) -> bool:
         """Whether these passes would take a tenth of the time limit. No clock is asked."""
         seconds = passes * (
             _ENTRY_SECONDS * len(lists.targets) + _VERTEX_SECONDS * len(lists.starts)
         )
-        return 10 * seconds > (self.options.time_limit or math.inf) and seconds > _MOMENT
+        return 10 * seconds > (self._horizon or math.inf) and seconds > _MOMENT
 
     def exhausted(self, count_steps: bool = True) -> str | None:
         """The limit that has been reached, if any."""
-        if self.options.stop.is_set():
+        if self.options.stop and self.options.stop.is_set():
             return "interrupt"
         if count_steps and not self.allow(1):
             return "steps"
-        return "time_limit" if self.has_used(1) else None
+        limit, stall, elapsed = self.options.time_limit, self.options.stall, self.elapsed()
+        if limit is not None and elapsed >= limit:
+            return "time_limit"
+        return "stall" if stall is not None and elapsed >= self._gained_at + stall else None

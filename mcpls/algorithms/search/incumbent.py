@@ -7,8 +7,10 @@ from typing import TypeAlias
 import numpy as np
 
 from mcpls.algorithms.search.budget import Budget
+from mcpls.algorithms.search.units import Units
 from mcpls.algorithms.subproblem import weigh
-from mcpls.algorithms.task import Answer, Options
+from mcpls.algorithms.task import Answer
+from mcpls.graph.weights import Exact
 from mcpls.kernels.jit import Array
 from mcpls.seeds import derive_seed
 
@@ -16,9 +18,18 @@ DeferredSet: TypeAlias = Callable[[], Array]  # lifting is slow, so only the las
 
 
 class Incumbent:
-    def __init__(self, total: int, options: Options) -> None:
-        self.options = options
-        self.budget = Budget(options)
+    """It counts in vertices or in units; what it reports is in the user's weights."""
+
+    def __init__(self, total: int, budget: Budget, units: Units | None = None) -> None:
+        self.options, self.budget, self._units = budget.options, budget, units
+        target = self.options.target
+        self.target = (
+            total + 1
+            if target is None
+            else units.needed_for(target) + units.slack
+            if units
+            else int(target)
+        )
         self.size = 0
         self.upper_bound = total
         self._best: DeferredSet = lambda: np.empty(0, np.int64)
@@ -29,7 +40,7 @@ class Incumbent:
         with self._lock:
             if size > self.size:
                 self.size, self._best = size, best
-                self._history.append((self.budget.elapsed(), size))
+                self._history.append((self.budget.note_gain(), size))
 
     def bound(self, size: int) -> None:
         """Record that no solution is larger than `size` or the best one offered."""
@@ -39,19 +50,26 @@ class Incumbent:
     def reason_to_stop(self, count_steps: bool = True) -> str | None:
         if self.size >= self.upper_bound:
             return "proof"
-        if self.options.target is not None and self.size >= self.options.target:
+        if self.size >= self.target:
             return "target"
         return self.budget.exhausted(count_steps)
 
     def report(self) -> None:
         if self.options.watch:
-            self.options.watch(self.size, self.budget.elapsed())
+            self.options.watch(self._value(self.size), self.budget.elapsed())
 
     def answer(self) -> Answer:
         reason = self.reason_to_stop()
         with self._lock:
             best, bound, history = self._best, self.upper_bound, list(self._history)
-        return Answer(best(), self.budget.elapsed(), bound, history, self.budget.steps, reason)
+        vertices = best()
+        value = self._units.weights.total(vertices) if self._units else len(vertices)
+        gains = [(seconds, min(value, self._value(size))) for seconds, size in history]
+        seconds, steps = self.budget.elapsed(), self.budget.steps
+        return Answer(vertices, seconds, self._value(bound), gains, steps, reason)
+
+    def _value(self, size: int) -> Exact:
+        return self._units.weight_of(size) if self._units else size
 
 
 class Lifted:
@@ -76,8 +94,7 @@ class Lifted:
 
     @property
     def goal(self) -> int:
-        bound, target = self.incumbent.upper_bound, self.incumbent.options.target
-        return min(bound, bound if target is None else int(target)) - self._offset
+        return min(self.incumbent.upper_bound, self.incumbent.target) - self._offset
 
     def offer(self, vertices: Array) -> None:
         self.incumbent.offer(

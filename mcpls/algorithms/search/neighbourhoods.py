@@ -42,13 +42,7 @@ def prepare_cliques(lists: Lists, whole: Lifted, focus: Focus) -> Stage[Workers]
             if incumbent.budget.has_used(_LOOKING_SHARE):
                 break
             yield
-    order, cores, later = peel(lists)
-    ceilings, dense_end = cores + np.int64(1), order[-min(2 * cores.max() + 1, SMALL_GRAPH) :]
-    order = order[::-1].copy()
-    if weights is not None:
-        # Sums of whole words may wrap around, and their differences are right all the same.
-        ceilings = weights + np.diff(np.append(0, np.cumsum(weights[later.targets]))[later.starts])
-        order = np.argsort(-ceilings, kind="stable")
+    later, order, ceilings, dense_end = peeled(lists, weights)
     incumbent.bound(int(ceilings.max()))
     start_among(dense_end)
     yield
@@ -59,6 +53,17 @@ def prepare_cliques(lists: Lists, whole: Lifted, focus: Focus) -> Stage[Workers]
     if not patches:
         incumbent.bound(0)
     return lambda thread: _search_patches(later, patches, focus, thread)
+
+
+def peeled(lists: Lists, weights: Array | None) -> tuple[Lists, Array, Array, Array]:
+    """The later neighbours, an order and ceilings for `sweep`, and the densest vertices."""
+    order, cores, later = peel(lists)
+    dense_end = order[-min(2 * cores.max() + 1, SMALL_GRAPH) :]
+    if weights is None:
+        return later, order[::-1].copy(), cores + np.int64(1), dense_end
+    # Sums of whole words may wrap around, and their differences are right all the same.
+    ceilings = weights + np.diff(np.append(0, np.cumsum(weights[later.targets]))[later.starts])
+    return later, np.argsort(-ceilings, kind="stable"), ceilings, dense_end
 
 
 def _gather(later: Lists, hard: list[int]) -> Iterator[Array]:

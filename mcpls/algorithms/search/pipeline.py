@@ -54,13 +54,13 @@ def prepare(task: Task, whole: Lifted, focus: Focus) -> Stage[Workers]:
     yield
     # A matching bounds a set by no less than half the vertices, which colours mostly undercut.
     needs_matching = whole.weights is None and 2 * colours >= graph.n and conflicts <= _MOST_MATCHED
-    if needs_matching or _has_few_conflicts(graph.n, conflicts):
+    if needs_matching or has_few_conflicts(graph.n, conflicts):
         lists = DenseGraph(task.adjacency).complement().lists()
         return (yield from prepare_independent(lists, whole, focus))
     return dense_workers(task.adjacency, start, whole, focus)
 
 
-def _has_few_conflicts(n: int, conflicts: int) -> bool:
+def has_few_conflicts(n: int, conflicts: int) -> bool:
     """Whether reductions and moves on lists are worth a try."""
     return 2 * conflicts <= n * min(64, max(8, n // 16))
 

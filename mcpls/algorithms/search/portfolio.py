@@ -5,22 +5,26 @@ Every choice depends on step counts and sizes, never on the clock, so that a run
 
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from copy import copy
 from enum import Enum
 from itertools import count
+
+import numpy as np
 
 from mcpls.algorithms.exact.orders import count_colours
 from mcpls.algorithms.local import push
 from mcpls.algorithms.local.board import conflict_matrix
-from mcpls.algorithms.local.greedy import heavy_clique
 from mcpls.algorithms.local.penalties import penalty_moves
 from mcpls.algorithms.local.tabu import Setting, tabu_moves
 from mcpls.algorithms.local.walks import walk
 from mcpls.algorithms.paper.variants import LD_BIN, SWAP_1_K, run_variant
+from mcpls.algorithms.search.budget import Budget
 from mcpls.algorithms.search.incumbent import Lifted
 from mcpls.algorithms.search.proof import Proof, Prover
 from mcpls.algorithms.search.scheduler import Scheduler
 from mcpls.algorithms.search.workers import Workers
 from mcpls.algorithms.subproblem import Strategy, Turns
+from mcpls.algorithms.task import Options
 from mcpls.kernels.jit import Array
 
 SETTINGS = [
@@ -51,14 +55,19 @@ class Focus(Enum):
 
 
 def first_clique(adjacency: Array, subproblem: Lifted) -> Array:
-    weights = subproblem.weights
-    start = (
-        run_variant(adjacency, LD_BIN, SWAP_1_K)
-        if weights is None
-        else heavy_clique(adjacency, weights)
-    )
-    subproblem.offer(start)
-    return start
+    """Offers one, whatever the limits. Returns a start for the walks, which have no weights."""
+    if subproblem.weights is None:
+        subproblem.offer(start := run_variant(adjacency, LD_BIN, SWAP_1_K))
+        return start
+    if n := len(adjacency):
+        unlimited = copy(subproblem)
+        unlimited.steps = Budget(Options())
+        next(
+            push.push(
+                WEIGHTED_SETTINGS[0], conflict_matrix(adjacency), n, unlimited, subproblem.seed()
+            )
+        )
+    return np.empty(0, np.int64)
 
 
 def matrix_strategies(

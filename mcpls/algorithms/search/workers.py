@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from mcpls.algorithms.search.incumbent import Incumbent
 from mcpls.algorithms.subproblem import Stage, Turns
-from mcpls.machine import DETACHED_THREAD
+from mcpls.machine import DETACHED_THREAD, core_count
 
 Workers: TypeAlias = Callable[[int], Turns]  # the work of each thread, by its number
 _POLL_SECONDS = 0.01
@@ -34,7 +34,7 @@ def await_workers(preparation: Stage[Workers], incumbent: Incumbent) -> Workers 
         workers = pool.submit(prepare)
         while not wait([workers], _POLL_SECONDS).done:
             incumbent.report()
-            if incumbent.reason_to_stop(count_steps=False) in ("time_limit", "interrupt"):
+            if incumbent.reason_to_stop(count_steps=False) in ("time_limit", "stall", "interrupt"):
                 return None
         return workers.result()
     finally:
@@ -57,11 +57,10 @@ def run_workers(workers: Workers, incumbent: Incumbent) -> None:
             finished.set()
             raise
 
-    with ThreadPoolExecutor(incumbent.options.threads) as pool:
+    threads = incumbent.options.threads or core_count()
+    with ThreadPoolExecutor(threads) as pool:
         try:
-            helpers = [
-                pool.submit(work, workers(i), False) for i in range(1, incumbent.options.threads)
-            ]
+            helpers = [pool.submit(work, workers(i), False) for i in range(1, threads)]
             work(workers(0), True)
         finally:
             finished.set()

@@ -4,7 +4,6 @@ import os
 import secrets
 import signal
 import subprocess
-import sys
 import threading
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from time import perf_counter, sleep
 import psutil
 
 from mcpls.bench.outside.family import MARKER, Family
-from mcpls.machine import format_bytes
+from mcpls.machine import format_bytes, python_command
 from mcpls.runs import rows
 from mcpls.text import decode
 
@@ -42,13 +41,6 @@ class Ending:
     was_terminated: bool = False
     was_killed: bool = False
     ran_out_of_memory: bool = False
-
-
-def python_command(module: str, *arguments: object) -> list[str]:
-    """Call `module.main(*arguments)` in a new interpreter that imports what this one does."""
-    paths = [os.path.abspath(path) for path in sys.path]
-    code = f"import sys; sys.path[:] = {paths!r}; from {module} import main; main(*sys.argv[1:])"
-    return [sys.executable, "-c", code, *map(str, arguments)]
 
 
 def describe_exit(code: int) -> str:

@@ -16,15 +16,16 @@ from mcpls import formats
 from mcpls.algorithms.registry import Algorithm
 from mcpls.algorithms.task import Answer, Options, Task
 from mcpls.bench.entrants import BuiltIn, Entrant
-from mcpls.bench.outside.process import Ending, Limits, RunFailure, python_command, run_limited
+from mcpls.bench.outside.process import Ending, Limits, RunFailure, run_limited
 from mcpls.bench.outside.spec import Command, Function, fill, locate
 from mcpls.errors import InputError, InvalidAnswerError
 from mcpls.graph import Graph
 from mcpls.graph.check import check_answer
 from mcpls.graph.weights import Exact
 from mcpls.kernels.jit import Array
+from mcpls.machine import python_command
 from mcpls.runs.rows import TIMEOUT
-from mcpls.text import read_text, shorten
+from mcpls.text import plural, read_text, shorten
 
 _SECONDS_TO_OBEY = 0.5
 
@@ -198,7 +199,9 @@ def _parse_vertices(spec: Command, text: str, n: int) -> Array:
     numbers = _as_vertices([int(word[:30]) for word in words])
     if spec.answer_is == "column":
         if len(numbers) != n or not np.isin(numbers, (0, 1)).all():
-            raise InvalidAnswerError(f"the answer is no column of {n} zeros and ones")
+            raise InvalidAnswerError(
+                f"the answer is no column with 0 or 1 for each of {plural(n, 'vertex')}"
+            )
         return np.flatnonzero(numbers)
     vertices = numbers - spec.first_vertex
     return np.setxor1d(np.arange(n), vertices) if spec.answer_is == "cover" else vertices

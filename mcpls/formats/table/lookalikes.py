@@ -9,6 +9,7 @@ from mcpls.formats.table.adjacency import is_from_networkx
 from mcpls.formats.table.columns import is_simple
 from mcpls.formats.table.header import Header, column_of
 from mcpls.formats.table.rows import Row, Table
+from mcpls.text import plural
 
 _WIDE = 7  # cells: more numbers than an edge usually has
 _VERTEX_COMMENT = re.compile(rb"# (\S+)\s*")
@@ -55,7 +56,8 @@ def _non_square_matrix(table: Table, header: Header) -> str | None:
     if not is_matrix:
         return None
     return (
-        f"this looks like a matrix with rows of {len(body[0].cells):,} cells, but it is not "
+        f"this looks like a matrix with rows of {plural(len(body[0].cells), 'cell')}, but "
+        "it is not "
         "square, so no adjacency matrix (is it cut short, or an incidence matrix?)"
     )
 

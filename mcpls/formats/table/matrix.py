@@ -65,7 +65,9 @@ def parse(source: Source) -> Graph:
     if not shapes:
         width = len(table.sample[-1].cells) if table.sample else 0
         rows = plural(sum(1 for _ in table.rows()), "row")
-        raise InputError(f"{rows} of {plural(width, 'cell')} are no square matrix", source.name)
+        raise InputError(
+            f"{rows} of {plural(width, 'cell')} cannot be a square matrix", source.name
+        )
     return _read(table, shapes[0], source)
 
 
@@ -86,7 +88,7 @@ def _read_bits(table: Table, source: Source) -> Graph:
         if len(line) != n or line.strip(b"01"):
             raise source.error(f"{source.quote(offset)} is no row of {n:,} bits", offset)
     if len(lines) != n:
-        cause = f"{plural(len(lines), 'row')} of {n:,} bits are no square matrix"
+        cause = f"{plural(len(lines), 'row')} of {n:,} bits cannot be a square matrix"
         raise source.error(cause, lines[-1][0])
     rows = ((offset, np.frombuffer(line, np.uint8) & 1) for offset, line in lines)
     return build_from_rows(source, _row_numbers(source, n), rows)

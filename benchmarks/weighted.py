@@ -1,0 +1,49 @@
+"""The outcome of a run of configs/weighted.yaml.
+
+Usage: python benchmarks/weighted.py [FOLDER]
+"""
+
+import sys
+from collections import defaultdict
+from pathlib import Path
+from statistics import geometric_mean
+
+from mcpls.runs.folder import open_run
+
+TABU, PROVER = ["MNTS-4000", "MNTS-100"], "TSM-MWC"
+SHORTEST = 1e-4  # seconds; MN/TS starts its clock after building its lists
+
+
+def time_to(row, weight):
+    """A run that never gets there counts as its limit."""
+    reached = [seconds for seconds, value in row.improvements() if value >= weight]
+    return max(SHORTEST, min(reached, default=row.time_limit))
+
+
+def main(folder):
+    graphs = defaultdict(dict)
+    for row in open_run(folder).rows:
+        graphs[row.instance][row.algorithm] = row
+    groups, ratios, level = defaultdict(list), [], []
+    for name, rows in graphs.items():
+        goal, ours = max(rows[peer].value for peer in [*TABU, PROVER]), rows["anytime"]
+        groups[["level", "above", "below"][(ours.value > goal) - (ours.value < goal)]].append(name)
+        tabu = min(time_to(rows[peer], goal) for peer in TABU)
+        if not name.startswith("kidney"):  # their weights overflow in both peers
+            ratios.append(tabu / time_to(ours, goal))
+            level += [ratios[-1]] * any(rows[peer].value == goal for peer in TABU)
+        best = max(row.value for row in rows.values())
+        for prover in ("exact", PROVER):
+            if rows[prover].optimal:
+                groups[f"{prover} proves" + " wrongly" * (rows[prover].value < best)].append(name)
+        if rows[PROVER].optimal and rows[PROVER].value == best and not rows["exact"].optimal:
+            groups[f"only {PROVER} proves"].append(name)
+    for group, names in sorted(groups.items()):
+        print(f"{group}, {len(names)}: {' '.join(names)}")
+    for what, values in [("all", ratios), ("that MN/TS reaches", level)]:
+        later = sum(ratio < 1 for ratio in values)
+        print(f"{len(values)} {what}: {geometric_mean(values):.1f} times sooner, later on {later}")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1] if sys.argv[1:] else "results/reference-weighted"))

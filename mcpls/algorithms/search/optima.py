@@ -1,0 +1,100 @@
+"""After a proof: listing all optima, and deciding between the sets that rounding made alike."""
+
+from collections.abc import Iterator
+from itertools import islice, product
+
+import numpy as np
+
+from mcpls.algorithms.search.budget import Budget
+from mcpls.algorithms.search.ties import Ties, find_ties
+from mcpls.algorithms.search.units import Units
+from mcpls.algorithms.task import MOST_OPTIMA, Answer, Task
+from mcpls.graph import SMALL_GRAPH
+from mcpls.kernels.jit import Array
+from mcpls.problems import MVC
+
+_MOST_LISTED = 10**7  # vertices in all sets together, unless the user names a cap
+_UNLISTED = (
+    f"not all optima are listed: a component has over {SMALL_GRAPH:,} vertices, or too many sets "
+    "round to the same weight"
+)
+_MOST_TIES = 1000
+_TURNS_PER_PART, _STEPS_PER_TURN = 200, 100
+
+
+def settle_rounding(task: Task, units: Units, answer: Answer, budget: Budget) -> None:
+    """Few sets come within the rounding of the best, and those can be weighed exactly."""
+    value = task.value_of(answer.vertices)
+    if answer.stopped_by == "proof" and answer.upper_bound != value:
+        parts, turns_allowed = [], _TURNS_PER_PART + budget.steps // _STEPS_PER_TURN
+        answer.stopped_by = "rounding"
+        for ties, turns in find_ties(task, units, answer.vertices, budget, _MOST_TIES):
+            parts.append(ties)
+            if (
+                any(budget.exhausted() for _ in islice(turns, turns_allowed))
+                or not ties.is_complete
+            ):
+                break
+        else:
+            answer.stopped_by = "proof"
+        answer.vertices = next(_combine(answer.vertices, parts))
+        answer.seconds, answer.steps = budget.elapsed(), budget.steps
+        if task.value_of(answer.vertices) > value:
+            value = task.value_of(answer.vertices)
+            answer.history = [*answer.history, (answer.seconds, value)]
+        if answer.stopped_by == "proof":
+            answer.upper_bound = value
+    if answer.upper_bound != value:
+        answer.notices += (
+            "the weights need more than 62 bits, so the search rounded them up to multiples of "
+            f"{float(units.weight_of(1)):.3g}; the bound holds, but a proof is only that precise",
+        )
+
+
+def list_optima(task: Task, units: Units | None, answer: Answer, budget: Budget) -> None:
+    answer.optima, answer.all_found = [answer.vertices], False
+    watch, value = budget.options.watch, task.value_of(answer.vertices)
+    if answer.upper_bound != value:
+        return
+    room = max(
+        1, _MOST_LISTED // max(1, task.graph.n if task.problem == MVC else len(answer.vertices))
+    )
+    most, count, parts = budget.options.most_optima or min(MOST_OPTIMA, room), 1, []
+    reason = None
+    budget.note_gain()
+    for ties, turns in find_ties(task, units, answer.vertices, budget, most):
+        parts.append(ties)
+        for _ in turns:
+            if watch:
+                watch(value, budget.elapsed())
+            if reason := budget.exhausted():
+                break
+        if (count := count * len(ties.sets)) > most or reason:
+            break
+    answer.optima, at_hand = [], max((len(ties.sets) for ties in parts), default=1)
+    for vertices in islice(_combine(answer.vertices, parts), most):
+        answer.optima.append(vertices)
+        # A few components can have more combinations than any time would list.
+        if len(answer.optima) > at_hand and budget.exhausted(False):
+            break
+    answer.all_found = len(answer.optima) == count and all(ties.is_complete for ties in parts)
+    answer.seconds, answer.steps = budget.elapsed(), budget.steps
+    if answer.all_found:
+        return
+    if len(answer.optima) == most < count:
+        answer.notices += (
+            f"there are more optima than the cap of {most:,}; --max-optima raises it",
+        )
+    elif reason := reason or budget.exhausted(False):
+        answer.stopped_by = reason
+    else:
+        answer.notices += (_UNLISTED,)
+
+
+def _combine(best: Array, parts: list[Ties]) -> Iterator[Array]:
+    """The sets that are `best` outside the parts. The first is `best`, unless a part improved."""
+    varying = [
+        ties for ties in parts if len(ties.sets) > 1 or ties.first.tobytes() not in ties.sets
+    ]
+    rest = np.setdiff1d(best, np.concatenate([best[:0], *(ties.first for ties in varying)]))
+    return (np.concatenate([rest, *sets]) for sets in product(*(x.sets.values() for x in varying)))

@@ -1,0 +1,26 @@
+"""A graph that is asked for by its name."""
+
+from pathlib import Path
+
+from mcpls.errors import InputError
+from mcpls.seeds import DEFAULT_SEED
+from mcpls.suites import catalog, public
+from mcpls.suites.generated import COLLECTIONS, collection_name, find_recipes
+from mcpls.suites.recipe import Recipe
+
+
+def find_named(name: str) -> Recipe | Path | None:
+    """How to generate it, or the file that `fetch` saved."""
+    if collection_name(name) in COLLECTIONS or name.lower() in public.SUITES:
+        raise InputError("no such file; this names a collection, which `mcpls bench` can run", name)
+    if recipes := find_recipes(name, DEFAULT_SEED):
+        return recipes[0]
+    wanted = [entry for entry in catalog.entries() if catalog.is_named(entry, name)]
+    for entry in wanted:
+        if path := dict(public.suite_files(entry.suite, public.data_folder()))[entry]:
+            return path
+    if wanted:
+        raise InputError(
+            f"this graph is not downloaded yet; run `mcpls fetch {wanted[0].suite}`", name
+        )
+    return None

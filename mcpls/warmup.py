@@ -1,0 +1,189 @@
+"""Compiling ahead. Each part does a tiny job that needs its kernels, and few others."""
+
+import gc
+import io
+import os
+import subprocess
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from functools import partial
+from itertools import islice, product
+
+import numpy as np
+
+from mcpls import formats
+from mcpls.algorithms.exact.cover import improve_cover
+from mcpls.algorithms.exact.small import solve_small
+from mcpls.algorithms.local.board import WIDEST_UNROLLED, conflict_matrix
+from mcpls.algorithms.local.evolution import evolve
+from mcpls.algorithms.local.forcing import force
+from mcpls.algorithms.local.greedy import offer_greedy
+from mcpls.algorithms.local.penalties import penalty_moves
+from mcpls.algorithms.local.transversal import search_transversal
+from mcpls.algorithms.local.walks import walk
+from mcpls.algorithms.paper.variants import load_variants
+from mcpls.algorithms.reduce.components import find_components
+from mcpls.algorithms.reduce.crown import find_crowns
+from mcpls.algorithms.reduce.lifting import unreduced
+from mcpls.algorithms.reduce.reducer import Reducer
+from mcpls.algorithms.search.budget import Budget
+from mcpls.algorithms.search.components import Components
+from mcpls.algorithms.search.incumbent import Incumbent, Lifted
+from mcpls.algorithms.search.neighbourhoods import prepare_cliques
+from mcpls.algorithms.search.pipeline import has_few_conflicts
+from mcpls.algorithms.search.portfolio import SETTINGS, Focus, matrix_strategies
+from mcpls.algorithms.search.proof import Proof
+from mcpls.algorithms.task import Options, Task
+from mcpls.formats.options import ReadOptions
+from mcpls.formats.renumber import close_gaps
+from mcpls.graph import DenseGraph, SparseGraph, lists
+from mcpls.graph.check import check_answer
+from mcpls.graph.lists import Lists, induced_matrix
+from mcpls.graph.matrix import empty_matrix
+from mcpls.kernels.jit import Array
+from mcpls.kernels.lanes import WORDS
+from mcpls.machine import python_command
+from mcpls.problems import MCP, MIS
+from mcpls.suites.random_graph import random_graph
+
+_N = 15
+_FIRST = np.zeros(1, np.int64)
+
+
+def _ring(n: int = _N) -> Lists:
+    return lists.from_matrix(_ring_matrix(n))
+
+
+def _ring_matrix(n: int = _N) -> Array:
+    """Of an odd cycle, which no colouring settles."""
+    matrix, v = empty_matrix(n), np.arange(n)
+    for u in ((v + 1) % n, (v - 1) % n):
+        matrix[v, u >> 6] |= np.uint64(1) << (u & 63).astype(np.uint64)
+    return matrix
+
+
+def _whole(is_weighted: bool, n: int = _N) -> Lifted:
+    weights = np.ones(n, np.int64) if is_weighted else None
+    return Lifted(Incumbent(n, Budget(Options())), weights)
+
+
+def _run(turns: Iterable[object], count: int = 50) -> None:
+    deque(islice(turns, count), 0)
+
+
+def _proof(is_weighted: bool) -> None:
+    _run(Proof(_ring_matrix(), _whole(is_weighted)).turns())
+
+
+def _reductions(is_weighted: bool) -> None:
+    reducer = Reducer(_ring(), _whole(is_weighted).weights)
+    _run(reducer.run())
+    reducer.result().lift(_FIRST[:0])
+
+
+def _splitting() -> None:
+    _run(find_crowns(ring := _ring()))
+    find_components(ring)
+    offer_greedy(ring, _whole(False))
+    induced_matrix(ring, _FIRST, np.full(_N, -1, np.int32))
+    _run(unreduced(ring, None).in_search_order())
+    unreduced(ring, None).lift(_FIRST)
+    SparseGraph(ring).matrix()
+
+
+def _covers() -> None:
+    _run(improve_cover(_ring()))
+
+
+def _evolution(is_weighted: bool) -> None:
+    whole, ring = _whole(is_weighted), _ring()
+    _run(evolve(ring, Components(whole.incumbent, unreduced(ring, whole.weights)), 1), 3)
+
+
+def _moves(is_weighted: bool) -> None:
+    """Tabu search is compiled for each width of the matrix."""
+    for n in range(_N, 64 * (WIDEST_UNROLLED + WORDS), 64 * WORDS):
+        strategies = matrix_strategies(_ring_matrix(n), _FIRST, _whole(is_weighted, n), SETTINGS)
+        next(strategies(0)[0])
+
+
+def _penalties() -> None:
+    next(walk(penalty_moves(_N), conflict_matrix(_ring_matrix()), _FIRST, _whole(False), 1))
+
+
+def _files() -> None:
+    """Ids are kept in 32 bits or in 64, and in a table if they have wide gaps."""
+    formats.load("", ReadOptions("edges", min_value=0), b"1 10000000000 0.5\n")
+    for kind, largest in product((np.int32, np.int64), (4, 10**9)):
+        close_gaps(np.array([[1, largest]], kind))
+    for format in formats.WRITTEN:
+        formats.writer(format)(DenseGraph(_ring_matrix()), stream := io.BytesIO(), "")
+        formats.load("", ReadOptions(format), stream.getvalue())
+    check_answer(SparseGraph(lists.from_edges(2, np.zeros((1, 2), np.int32))), MIS, _FIRST)
+    random_graph(_N, Decimal("0.5"), 1, 1)
+
+
+_BOTH: dict[str, Callable[[bool], object]] = {
+    "reductions": _reductions,
+    "proof": _proof,
+    "neighbourhoods": lambda flag: _run(prepare_cliques(_ring(), _whole(flag), Focus.PROOF)),
+    "moves": _moves,
+    "evolution": _evolution,
+}
+# The longest come first, and each after those that it calls.
+PARTS: dict[str, Callable[[], object]] = {
+    "paper": load_variants,
+    **{
+        prefix + name: partial(part, bool(prefix))
+        for name, part in _BOTH.items()
+        for prefix in ("", "weighted ")
+    },
+    "files": _files,
+    "splitting": _splitting,
+    "forcing": lambda: next(force(_ring(), _FIRST, _whole(False), 1)),
+    "covers": _covers,
+    "transversal": lambda: next(
+        search_transversal(_ring(), np.arange(_N, dtype=np.int32) // 2, _whole(False), 1)
+    ),
+    "penalties": _penalties,
+    "small": lambda: solve_small(_ring_matrix(), None, 0),
+}
+
+
+def main(*names: str) -> None:
+    gc.set_threshold(1_000_000)
+    warnings.simplefilter("ignore")  # nobody reads them, and a full pipe would block
+    for name in names:
+        PARTS[name]()
+
+
+@contextmanager
+def compiling(names: list[str]) -> Iterator[subprocess.Popen[bytes]]:
+    """In another process, which does not outlive the block."""
+    with subprocess.Popen(
+        python_command(__name__, *names),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def later_parts(task: Task) -> list[str]:
+    """Those that a search may come to after its first ones. Another core can have them ready."""
+    graph, prefix = task.graph, "weighted " * bool(task.weights)
+    if isinstance(graph, SparseGraph) and task.problem == MCP:
+        return [f"{prefix}proof"]
+    conflicts = graph.complement_m if task.problem == MCP else graph.m
+    if not isinstance(graph, SparseGraph) and not has_few_conflicts(graph.n, conflicts):
+        return [f"{prefix}proof", *["penalties"] * (not prefix)]
+    if prefix:
+        return ["splitting", "weighted proof", "weighted evolution"]
+    return ["splitting", "proof", "evolution", "covers", "penalties", "forcing", "transversal"]

@@ -1,0 +1,120 @@
+"""All optima, against igraph and networkx."""
+
+import math
+from fractions import Fraction
+
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import mcpls
+from mcpls.suites.generated import find_recipes
+from tests.helpers import (
+    graph_of,
+    graphs,
+    neighbour_sets,
+    random_edges,
+    sparse_graph_of,
+    with_weights,
+)
+
+FORMS = pytest.mark.parametrize("form", [graph_of, sparse_graph_of])
+
+
+def as_set(sets):
+    distinct = set(map(frozenset, sets))
+    assert len(distinct) == len(sets)
+    return distinct
+
+
+def matching(pairs):
+    return [(2 * i, 2 * i + 1) for i in range(pairs)]
+
+
+@FORMS
+@settings(max_examples=150)
+@given(graph=graphs(st.integers(1, 32)), problem=st.sampled_from(["mcp", "mis", "mvc"]))
+def test_against_igraph(form, graph, problem):
+    reference = (
+        igraph.Graph(*graph) if problem == "mcp" else igraph.Graph(*graph).complementer(False)
+    )
+    expected = as_set(reference.largest_cliques())
+    if problem == "mvc":
+        expected = {frozenset(range(graph[0])) - each for each in expected}
+    found = mcpls.solve(form(*graph), problem, all_optima=True)
+    assert as_set(found.optima) == expected and found.all_found and found.optimal
+    assert found.optima[0] == found.vertices
+
+
+@pytest.mark.parametrize(
+    "name", ["hamming6-4", "johnson8-4-4", "genrn_n300_d0.4_r1", "genrn_n70_d0.8_r1"]
+)
+def test_larger_graphs_against_igraph(name):
+    graph = find_recipes(name, 1)[0].build()
+    expected = as_set(igraph.Graph(graph.n + 1, (graph.edges() + 1).tolist()).largest_cliques())
+    assert as_set(mcpls.solve(graph, all_optima=True).optima) == expected
+
+
+@FORMS
+@given(
+    graph=with_weights(graphs(st.integers(1, 24))),
+    problem=st.sampled_from(["mcp", "mis"]),
+    is_rounded=st.booleans(),
+)
+def test_with_weights_against_networkx(form, graph, problem, is_rounded):
+    weights = [10**25 + Fraction(x, 3) for x in graph[2]] if is_rounded else graph[2]
+    adjacent = nx.Graph(dict(enumerate(map(list, neighbour_sets(*graph[:2], problem)))))
+    totals = {frozenset(each): sum(weights[v] for v in each) for each in nx.find_cliques(adjacent)}
+    found = mcpls.solve(form(*graph[:2]), problem, weights=weights, all_optima=True)
+    assert as_set(found.optima) == {each for each in totals if totals[each] == max(totals.values())}
+    assert found.all_found and found.optimal
+
+
+@pytest.mark.parametrize("isolated", [0, 300, 6000])
+def test_components_combine(isolated):
+    """A path of 2k vertices has k + 1 largest sets, and a ring of five has five."""
+    graph = nx.disjoint_union_all([nx.path_graph(140), nx.cycle_graph(5), nx.empty_graph(isolated)])
+    found = mcpls.solve(graph, "mis", all_optima=True)
+    assert len(as_set(found.optima)) == 71 * 5 and found.all_found
+
+
+@FORMS
+@pytest.mark.parametrize(("cap", "is_all"), [(1, False), (31, False), (32, True)])
+def test_the_cap(form, cap, is_all):
+    found = mcpls.solve(form(10, matching(5)), "mis", max_optima=cap)
+    assert (len(as_set(found.optima)), found.all_found, bool(found.notices)) == (
+        cap,
+        is_all,
+        not is_all,
+    )
+
+
+@FORMS
+@pytest.mark.parametrize("limit", [{"time_limit": 0.2}, {"steps": 30}])
+def test_a_limit_keeps_what_was_found(form, limit):
+    found = mcpls.solve(form(80, matching(40)), "mis", max_optima=10**12, **limit)
+    assert found.optimal and as_set(found.optima) and not found.all_found
+    assert found.stopped_by in limit
+
+
+def test_without_a_proof_there_is_only_the_best_set():
+    found = mcpls.solve(graph_of(300, random_edges(300, 0.9, 1)), all_optima=True, steps=1000)
+    assert (found.optima, found.all_found, found.optimal) == ([found.vertices], False, False)
+
+
+def test_a_component_that_is_too_large_is_owned_up_to():
+    found = mcpls.solve(nx.path_graph(6000), "mis", all_optima=True)
+    assert found.optimal and not found.all_found and "component" in found.notices[0]
+
+
+def test_floats_of_every_digit_get_a_proof():
+    weights, graph = (
+        np.random.default_rng(1).random(200) ** 4,
+        graph_of(200, random_edges(200, 0.3, 1)),
+    )
+    found = mcpls.solve(graph, algorithm="exact", weights=weights)
+    cliques = nx.find_cliques(nx.Graph(graph.edges().tolist()))
+    assert found.optimal and found.weight == max(math.fsum(weights[each]) for each in cliques)
