@@ -2,12 +2,9 @@
 
 import gc
 import io
-import os
-import subprocess
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import partial
 from itertools import islice, product
@@ -24,7 +21,7 @@ from mcpls.algorithms.local.greedy import offer_greedy
 from mcpls.algorithms.local.penalties import penalty_moves
 from mcpls.algorithms.local.transversal import search_transversal
 from mcpls.algorithms.local.walks import walk
-from mcpls.algorithms.paper.variants import load_variants
+from mcpls.algorithms.paper.variants import load_variants, run_default
 from mcpls.algorithms.reduce.components import find_components
 from mcpls.algorithms.reduce.crown import find_crowns
 from mcpls.algorithms.reduce.lifting import unreduced
@@ -33,10 +30,9 @@ from mcpls.algorithms.search.budget import Budget
 from mcpls.algorithms.search.components import Components
 from mcpls.algorithms.search.incumbent import Incumbent, Lifted
 from mcpls.algorithms.search.neighbourhoods import prepare_cliques
-from mcpls.algorithms.search.pipeline import has_few_conflicts
 from mcpls.algorithms.search.portfolio import SETTINGS, Focus, matrix_strategies
 from mcpls.algorithms.search.proof import Proof
-from mcpls.algorithms.task import Options, Task
+from mcpls.algorithms.task import Options
 from mcpls.formats.options import ReadOptions
 from mcpls.formats.renumber import close_gaps
 from mcpls.graph import DenseGraph, SparseGraph, lists
@@ -45,8 +41,7 @@ from mcpls.graph.lists import Lists, induced_matrix
 from mcpls.graph.matrix import empty_matrix
 from mcpls.kernels.jit import Array
 from mcpls.kernels.lanes import WORDS
-from mcpls.machine import python_command
-from mcpls.problems import MCP, MIS
+from mcpls.problems import MIS
 from mcpls.suites.random_graph import random_graph
 
 _N = 15
@@ -143,6 +138,7 @@ PARTS: dict[str, Callable[[], object]] = {
     },
     "files": _files,
     "splitting": _splitting,
+    "default": lambda: run_default(_ring_matrix()),
     "forcing": lambda: next(force(_ring(), _FIRST, _whole(False), 1)),
     "covers": _covers,
     "transversal": lambda: next(
@@ -158,32 +154,3 @@ def main(*names: str) -> None:
     warnings.simplefilter("ignore")  # nobody reads them, and a full pipe would block
     for name in names:
         PARTS[name]()
-
-
-@contextmanager
-def compiling(names: list[str]) -> Iterator[subprocess.Popen[bytes]]:
-    """In another process, which does not outlive the block."""
-    with subprocess.Popen(
-        python_command(__name__, *names),
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-    ) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
-
-
-def later_parts(task: Task) -> list[str]:
-    """Those that a search may come to after its first ones. Another core can have them ready."""
-    graph, prefix = task.graph, "weighted " * bool(task.weights)
-    if isinstance(graph, SparseGraph) and task.problem == MCP:
-        return [f"{prefix}proof"]
-    conflicts = graph.complement_m if task.problem == MCP else graph.m
-    if not isinstance(graph, SparseGraph) and not has_few_conflicts(graph.n, conflicts):
-        return [f"{prefix}proof", *["penalties"] * (not prefix)]
-    if prefix:
-        return ["splitting", "weighted proof", "weighted evolution"]
-    return ["splitting", "proof", "evolution", "covers", "penalties", "forcing", "transversal"]

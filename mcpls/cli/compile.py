@@ -7,6 +7,7 @@ from time import monotonic, sleep
 
 import click
 
+from mcpls.cli.ahead import compiling
 from mcpls.cli.output import FAILED, notice
 from mcpls.machine import available_memory, core_count
 from mcpls.text import shorten
@@ -23,7 +24,7 @@ def compile_all() -> None:
     """
     from mcpls.cli.progress import work_progress
     from mcpls.kernels.cache import keep_cache
-    from mcpls.warmup import PARTS, compiling
+    from mcpls.warmup import PARTS
 
     folder, start, waiting = keep_cache(), monotonic(), list(PARTS)
     running: dict[str, Popen[bytes]] = {}

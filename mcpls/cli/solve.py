@@ -3,7 +3,7 @@
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from threading import Event
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from mcpls.cli.ahead import PIPELINE, READING, helping, later_parts
 from mcpls.cli.output import (
     BAD_INPUT,
     INTERRUPTED,
@@ -20,7 +21,7 @@ from mcpls.cli.output import (
 )
 from mcpls.cli.reading import Reading, protect_inputs, read_graph, reading_options
 from mcpls.errors import InputError
-from mcpls.machine import DETACHED_THREAD, core_count
+from mcpls.machine import DETACHED_THREAD
 
 if TYPE_CHECKING:
     from mcpls.algorithms.registry import Algorithm
@@ -29,9 +30,6 @@ if TYPE_CHECKING:
     from mcpls.solver import Solution
 
 Tell = Callable[[str], None]
-_PIPELINE = tuple(
-    f"mcpls.algorithms.{part}" for part in ("paper", "local", "reduce", "exact.orders")
-)
 
 
 @click.command()
@@ -104,6 +102,8 @@ def solve(
         protect_inputs(output, files[0], reading, "the solution")
     display, has_failed = answers.Display(files, as_json, is_default=not chosen), False
     tell_once = cache(notice)
+    if not (chosen or reading["weighted"] or reading["weights"] or options.most_optima is not None):
+        click.get_current_context().with_resource(helping(READING, lambda: ["default"]))
     for file in files:
         try:
             graph, solutions = _solve_file(file, reading, problem, chosen, options, tell_once)
@@ -167,26 +167,12 @@ def _run(task: "Task", algorithm: "Algorithm", options: "Options", tell: Tell) -
     if limit != options.time_limit:
         tell(f"no time limit given; searching for up to {limit:g} s (--time-limit)")
     assert options.stop
-    with _compiling_ahead(task), _signals_set(options.stop), search_progress(limit) as watch:
+    with (
+        helping(PIPELINE, lambda: later_parts(task)),
+        _signals_set(options.stop),
+        search_progress(limit) as watch,
+    ):
         return solver.run(task, algorithm, replace(options, watch=watch))
-
-
-@contextmanager
-def _compiling_ahead(task: "Task") -> Iterator[None]:
-    """If this search has to compile, another core takes on what it will need later."""
-    from mcpls.kernels.cache import cache_folder
-    from mcpls.kernels.jit import on_first_compile
-
-    def start() -> None:
-        from mcpls.warmup import compiling, later_parts
-
-        if core_count() > 1 and cache_folder():
-            with suppress(OSError):
-                stack.enter_context(compiling(later_parts(task)))
-
-    with ExitStack() as stack:
-        stack.callback(on_first_compile(start, _PIPELINE))
-        yield
 
 
 @contextmanager

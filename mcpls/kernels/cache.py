@@ -33,7 +33,7 @@ class _ForgivingCache(FunctionCache):
             from filelock import FileLock
 
             self._release()
-            name = sha256(f"{self._name}{signature}".encode()).hexdigest()[:16]
+            name = sha256(f"{self._py_func.__name__}{signature}".encode()).hexdigest()[:16]
             with suppress(Exception):
                 claim = FileLock(Path(self.cache_path, f".{name}.lock"), _CLAIM_SECONDS)
                 self._claim = claim.acquire().lock

@@ -1,4 +1,7 @@
-"""The five greedy constructions. Each takes a matrix and returns a clique as a bitset."""
+"""The five greedy constructions. Each takes a matrix and returns a clique as a bitset.
+
+A function that ends in `_in` works in arrays that it is given, which is far quicker to compile.
+"""
 
 from typing import Any
 
@@ -50,7 +53,11 @@ def keep_first_fit(adjacency: Array, vertices: Array) -> None:
 @subroutine
 def complete(adjacency: Array, clique: Array) -> None:
     """Complete(Q): while some vertex is adjacent to all of Q, add the first such vertex."""
-    free = np.empty(len(clique), np.uint64)
+    complete_in(adjacency, clique, np.empty(len(clique), np.uint64))
+
+
+@inline
+def complete_in(adjacency: Array, clique: Array, free: Array) -> None:
     fill(free, len(adjacency))
     for w in range(len(clique)):
         members = clique[w]
@@ -149,11 +156,19 @@ def ld_bin(adjacency: Array) -> Array:
     """Add the candidate with most neighbours among the candidates; keep only its neighbours."""
     n, words = adjacency.shape
     clique = np.zeros(words, np.uint64)
-    candidates = np.empty(words, np.uint64)
+    candidates, misses = np.empty(words, np.uint64), np.empty(64 * words, np.uint32)
+    ld_bin_in(adjacency, clique, candidates, misses, np.empty(n, np.int32))
+    return clique
+
+
+@inline
+def ld_bin_in(
+    adjacency: Array, clique: Array, candidates: Array, misses: Array, listed: Array
+) -> None:
+    """`misses` counts the candidates that a candidate is not adjacent to."""
+    n, words = adjacency.shape
     fill(candidates, n)
-    misses = np.empty(64 * words, np.uint32)  # candidates that a candidate is not adjacent to
     retire_all(misses)
-    listed = np.empty(n, np.int32)
     size = dropped = n
     while size:
         if _UPDATE_COST * dropped < size:
@@ -172,4 +187,3 @@ def ld_bin(adjacency: Array) -> Array:
         for v in listed[:dropped]:
             misses[v] = RETIRED
         size -= dropped
-    return clique

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcpls.algorithms.paper.constructions import complete
+from mcpls.algorithms.paper.constructions import complete, complete_in
 from mcpls.algorithms.paper.quasi_exact import quasi_exact
 from mcpls.kernels.bits import (
     ZERO,
@@ -45,7 +45,11 @@ def _list_tight(tight: Array, row: Array, listed: Array) -> int:
 def swap_1_k(adjacency: Array, clique: Array) -> None:
     """Replace the member u that has the largest QE(C[u]) with it, while that gains."""
     n, words = adjacency.shape
-    sets, lists = np.empty((2, words), np.uint64), np.empty((3, n), np.int32)
+    swap_1_k_in(adjacency, clique, np.empty((2, words), np.uint64), np.empty((3, n), np.int32))
+
+
+@inline
+def swap_1_k_in(adjacency: Array, clique: Array, sets: Array, lists: Array) -> None:
     free, tight = sets[0], sets[1]
     listed, swap, entering = lists[0], lists[1], lists[2]
     while True:
@@ -64,7 +68,7 @@ def swap_1_k(adjacency: Array, clique: Array) -> None:
             for v in entering[:best_size]:
                 insert(clique, v)
         elif count(free):
-            complete(adjacency, clique)
+            complete_in(adjacency, clique, free)
         else:
             return
 

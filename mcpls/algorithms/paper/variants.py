@@ -4,10 +4,10 @@ from time import perf_counter
 
 import numpy as np
 
-from mcpls.algorithms.paper.constructions import complete, fv_bio, ld_bin, ld_bio, sd_won
-from mcpls.algorithms.paper.swaps import swap_1_2, swap_1_k
+from mcpls.algorithms.paper.constructions import complete, fv_bio, ld_bin, ld_bin_in, ld_bio, sd_won
+from mcpls.algorithms.paper.swaps import swap_1_2, swap_1_k, swap_1_k_in
 from mcpls.kernels.bits import members_of
-from mcpls.kernels.jit import Array, kernel
+from mcpls.kernels.jit import Array, hot_kernel, kernel
 
 FV_BIO, SD_WON, SD_EXT_WON, LD_BIO, LD_BIN = range(5)
 NO_SEARCH, SWAP_1_K, SWAP_1_2 = range(3)
@@ -47,49 +47,46 @@ def _repeat(adjacency: Array, construction: int, search: int, times: int) -> Arr
             return clique
 
 
-@kernel
-def _repeat_default(adjacency: Array, times: int) -> Array:
-    """LS_1_k_LD_BIN alone, which halves the compiling before a first `solve`."""
-    while True:
-        clique = ld_bin(adjacency)
-        swap_1_k(adjacency, clique)
-        times -= 1
-        if times <= 0:
-            return clique
+@hot_kernel
+def _default(adjacency: Array, clique: Array, sets: Array, misses: Array, lists: Array) -> None:
+    ld_bin_in(adjacency, clique, sets[0], misses, lists[0])
+    swap_1_k_in(adjacency, clique, sets, lists)
 
 
-def _run(adjacency: Array, construction: int, search: int, times: int) -> Array:
-    if (construction, search) == (LD_BIN, SWAP_1_K):
-        return _repeat_default(adjacency, times)
-    return _repeat(adjacency, construction, search, times)
+def run_default(adjacency: Array) -> Array:
+    """LS_1_k_LD_BIN alone, as a bitset. A first `solve` then compiles a quarter as long."""
+    n, words = adjacency.shape
+    clique, sets = np.zeros(words, np.uint64), np.empty((2, words), np.uint64)
+    _default(adjacency, clique, sets, np.empty(64 * words, np.uint32), np.empty((3, n), np.int32))
+    return clique
 
 
 def load_variants() -> None:
     """Compile all variants, or load them from the cache."""
-    for search in (NO_SEARCH, SWAP_1_K):
-        _run(_NO_GRAPH, LD_BIN, search, 1)
-
-
-def run_variant(adjacency: Array, construction: int, search: int) -> Array:
-    return members_of(_run(adjacency, construction, search, 1))
+    _repeat(_NO_GRAPH, FV_BIO, NO_SEARCH, 1)
 
 
 def time_once(adjacency: Array, construction: int, search: int) -> tuple[Array, float]:
-    _run(_NO_GRAPH, construction, search, 1)  # so that the clock sees no compiling
+
+    def run(matrix: Array) -> Array:
+        is_default = construction == LD_BIN and search == SWAP_1_K
+        return run_default(matrix) if is_default else _repeat(matrix, construction, search, 1)
+
+    run(_NO_GRAPH)  # so that the clock sees no compiling
     start = perf_counter()
-    clique = _run(adjacency, construction, search, 1)
+    clique = run(adjacency)
     seconds = perf_counter() - start
     return members_of(clique), seconds
 
 
 def time_carefully(adjacency: Array, construction: int, search: int) -> tuple[Array, float]:
     """The clique, and the seconds of one run in the fastest of up to three batches."""
-    _run(_NO_GRAPH, construction, search, 1)  # so that the clock sees no compiling
+    load_variants()  # so that the clock sees no compiling
     times = 1
     samples: list[float] = []
     while not _are_enough(samples, adjacency):
         start = perf_counter()
-        clique = _run(adjacency, construction, search, times)
+        clique = _repeat(adjacency, construction, search, times)
         elapsed = perf_counter() - start
         if elapsed >= _SHORTEST_BATCH:
             samples.append(elapsed / times)

@@ -17,7 +17,7 @@ from mcpls.algorithms.local.board import conflict_matrix
 from mcpls.algorithms.local.penalties import penalty_moves
 from mcpls.algorithms.local.tabu import Setting, tabu_moves
 from mcpls.algorithms.local.walks import walk
-from mcpls.algorithms.paper.variants import LD_BIN, SWAP_1_K, run_variant
+from mcpls.algorithms.paper.variants import run_default
 from mcpls.algorithms.search.budget import Budget
 from mcpls.algorithms.search.incumbent import Lifted
 from mcpls.algorithms.search.proof import Proof, Prover
@@ -25,6 +25,7 @@ from mcpls.algorithms.search.scheduler import Scheduler
 from mcpls.algorithms.search.workers import Workers
 from mcpls.algorithms.subproblem import Strategy, Turns
 from mcpls.algorithms.task import Options
+from mcpls.kernels.bits import members_of
 from mcpls.kernels.jit import Array
 
 SETTINGS = [
@@ -57,16 +58,13 @@ class Focus(Enum):
 def first_clique(adjacency: Array, subproblem: Lifted) -> Array:
     """Offers one, whatever the limits. Returns a start for the walks, which have no weights."""
     if subproblem.weights is None:
-        subproblem.offer(start := run_variant(adjacency, LD_BIN, SWAP_1_K))
+        subproblem.offer(start := members_of(run_default(adjacency)))
         return start
     if n := len(adjacency):
         unlimited = copy(subproblem)
         unlimited.steps = Budget(Options())
-        next(
-            push.push(
-                WEIGHTED_SETTINGS[0], conflict_matrix(adjacency), n, unlimited, subproblem.seed()
-            )
-        )
+        conflicts = conflict_matrix(adjacency)
+        next(push.push(WEIGHTED_SETTINGS[0], conflicts, n, unlimited, subproblem.seed()))
     return np.empty(0, np.int64)
 
 
