@@ -4,11 +4,20 @@ import math
 
 import numpy as np
 
-from mcpls.kernels.bits import ONE, ZERO, contains, count, discard, fill, insert, word_count
+from mcpls.kernels.bits import (
+    ZERO,
+    contains,
+    count,
+    discard,
+    fill,
+    insert,
+    prefetch,
+    word_count,
+)
 from mcpls.kernels.jit import Array, hot_kernel, inline, kernel
+from mcpls.kernels.lanes import WORDS, in_all_lanes, load, store
 from mcpls.machine import require_memory
 
-_CACHE_LINE_WORDS = 8
 _UNALIGNED = 192  # vertices; no vector load fits into such a row
 _BAND = 64  # rows
 
@@ -20,8 +29,8 @@ def matrix_bytes(n: int) -> int:
 def aligned_words(*shape: int) -> Array:
     """Zeroed words that start at a cache line, so that no vector load straddles two."""
     size = math.prod(shape)
-    words = np.zeros(size + 2 * _CACHE_LINE_WORDS, np.uint64)
-    start = -words.ctypes.data // 8 % _CACHE_LINE_WORDS
+    words = np.zeros(size + 2 * WORDS, np.uint64)
+    start = -words.ctypes.data // 8 % WORDS
     return words[start : start + size].reshape(shape)
 
 
@@ -111,33 +120,36 @@ def _transpose(tile: Array) -> None:
     """Transpose 64 x 64 bits, in each column of `tile`, by swapping ever smaller quadrants."""
     span, mask = 32, np.uint64(0xFFFFFFFF)
     while span:
-        shift = np.uint64(span)
-        for top in range(64):
-            if not top & span:
-                for column in range(_CACHE_LINE_WORDS):
-                    upper, lower = tile[top, column], tile[top + span, column]
-                    moved = ((upper >> shift) ^ lower) & mask
-                    tile[top, column] = upper ^ (moved << shift)
-                    tile[top + span, column] = lower ^ moved
+        shift, masks = in_all_lanes(np.uint64(span)), in_all_lanes(mask)
+        for pair in range(32):
+            top = WORDS * (pair + (pair & -span))
+            upper, lower = load(tile, top), load(tile, top + WORDS * span)
+            moved = ((upper >> shift) ^ lower) & masks
+            store(tile, top, upper ^ (moved << shift))
+            store(tile, top + WORDS * span, lower ^ moved)
         span >>= 1
-        mask ^= mask << (shift >> ONE)
+        mask ^= mask << np.uint64(span)
 
 
 @kernel
 def mirror_lower_triangle(matrix: Array) -> None:
     """Make symmetric a matrix that has bits below the diagonal only."""
     n, words = matrix.shape
-    tile = np.empty((64, _CACHE_LINE_WORDS), np.uint64)
+    tile = np.empty((64, WORDS), np.uint64)
     # A strip of one cache line's width keeps the rows that it writes in the cache.
-    for left in range(0, words, _CACHE_LINE_WORDS):
+    for left in range(0, words, WORDS):
         for band in range(left, words):
-            width = min(_CACHE_LINE_WORDS, band + 1 - left)
-            for i in range(64):
+            width = min(WORDS, band + 1 - left)
+            for v in range(64 * band, 64 * band + 64):
+                at = v * words + left
+                prefetch(matrix, at + 64 * words)
+                if v < n and width == WORDS:
+                    store(tile, WORDS * (v & 63), load(matrix, at))
+                    continue
                 for column in range(width):
-                    v = 64 * band + i
-                    tile[i, column] = matrix[v, left + column] if v < n else ZERO
+                    tile[v & 63, column] = matrix[v, left + column] if v < n else ZERO
             _transpose(tile)
             for column in range(width):
                 top = 64 * (left + column)
                 for i in range(min(64, n - top)):
-                    matrix[top + i, band] |= tile[i, column]
+                    matrix[np.uint64(top + i), np.uint64(band)] |= tile[i, column]

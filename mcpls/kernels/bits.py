@@ -8,6 +8,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from mcpls.kernels.jit import Array, Word, inline
+from mcpls.kernels.vector_ir import vector_at
 
 ZERO = np.uint64(0)
 ONE = np.uint64(1)
@@ -52,6 +53,22 @@ def nth_bit(typing: Any, word: Any, rank: Any) -> Any:
         return builder.cttz(chosen, ir.IntType(1)(0))
 
     return types.int64(types.uint64, types.int64), emit
+
+
+@intrinsic
+def prefetch(typing: Any, words: Any, w: Any) -> Any:
+    """Ask for a word to be cached. It may lie past the end."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address, i32 = (
+            vector_at(context, builder, words, args[0], args[1], ir.IntType(8)),
+            ir.IntType(32),
+        )
+        kind = ir.FunctionType(ir.VoidType(), [address.type, i32, i32, i32])
+        hint = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind)
+        builder.call(hint, [address, i32(0), i32(3), i32(1)])
+
+    return types.void(words, types.int64), emit
 
 
 def word_count(n: int) -> int:

@@ -11,7 +11,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from mcpls.kernels.bits import lowest_bit, nth_bit, popcount
+from mcpls.kernels.bits import ONE, lowest_bit, nth_bit, popcount
 from mcpls.kernels.jit import Array, inline
 from mcpls.kernels.rng import random_below
 from mcpls.kernels.vector_ir import splat, vector_at
@@ -24,14 +24,6 @@ _MASK = ir.VectorType(ir.IntType(1), 64)
 def _block_pointer(context: Any, builder: Any, array_type: Any, array: Any, w: Any) -> Any:
     block = ir.VectorType(ir.IntType(array_type.dtype.bitwidth), 64)
     return vector_at(context, builder, array_type, array, builder.mul(w, _I64(64)), block)
-
-
-def _emit_decrement(builder: Any, pointer: Any, word: Any) -> Any:
-    block = builder.load(pointer, align=1)
-    lowered = builder.sub(block, block.type([1] * 64))
-    chosen = builder.select(builder.bitcast(word, _MASK), lowered, block)
-    builder.store(chosen, pointer, align=1)
-    return chosen
 
 
 def _emit_least(builder: Any, counters: Any, blocks: Any, block_at: Callable[[Any], Any]) -> Any:
@@ -54,9 +46,30 @@ def decrement(typing: Any, counters: Any, w: Any, word: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pointer = _block_pointer(context, builder, counters, args[0], args[1])
-        _emit_decrement(builder, pointer, args[2])
+        block = builder.load(pointer, align=1)
+        lowered = builder.sub(block, block.type([1] * 64))
+        builder.store(
+            builder.select(builder.bitcast(args[2], _MASK), lowered, block), pointer, align=1
+        )
 
     return types.void(counters, types.int64, types.uint64), emit
+
+
+@intrinsic
+def subtract_digits(typing: Any, counters: Any, w: Any, ones: Any, twos: Any, fours: Any) -> Any:
+    """Lower each counter of word number `w` by a number whose binary digits are in three words."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = _block_pointer(context, builder, counters, args[0], args[1])
+        small = ir.VectorType(ir.IntType(8), 64)
+        change = small(None)
+        for word in reversed(args[2:]):  # a set bit extends to -1
+            digit = builder.sext(builder.bitcast(word, _MASK), small)
+            change = builder.add(builder.add(change, change), digit)
+        block = builder.load(pointer, align=1)
+        builder.store(builder.add(block, builder.sext(change, block.type)), pointer, align=1)
+
+    return types.void(counters, types.int64, *[types.uint64] * 3), emit
 
 
 @intrinsic
@@ -74,22 +87,29 @@ def add_where(typing: Any, counters: Any, w: Any, word: Any, amount: Any) -> Any
 
 
 @intrinsic
-def decrement_all(typing: Any, counters: Any, bits: Any) -> Any:
-    """Lower the counters of a whole set, and return the smallest counter.
+def decrement_all(typing: Any, counters: Any, bits: Any, first: Any, end: Any) -> Any:
+    """Lower the byte counters of some words of a set, and return the smallest of those words.
 
-    In one pass, finding the smallest costs nothing while the set arrives from memory.
+    The counter of v is at `crosswise(v)`, where copies of a word select it without a shuffle.
     """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        def lowered(w: Any) -> Any:
+        def lowered(i: Any) -> Any:
+            w = builder.add(args[2], i)
             word = builder.load(vector_at(context, builder, bits, args[1], w, _I64))
             pointer = _block_pointer(context, builder, counters, args[0], w)
-            return _emit_decrement(builder, pointer, word)
+            block = builder.load(pointer, align=1)
+            copies = builder.bitcast(splat(builder, word, ir.VectorType(_I64, 8)), block.type)
+            selectors = block.type([1 << lane // 8 for lane in range(64)])
+            is_set = builder.icmp_unsigned("==", builder.and_(copies, selectors), selectors)
+            builder.store(
+                block := builder.add(block, builder.sext(is_set, block.type)), pointer, align=1
+            )
+            return block
 
-        blocks = context.make_array(bits)(context, builder, args[1]).nitems
-        return _emit_least(builder, counters, blocks, lowered)
+        return _emit_least(builder, counters, builder.sub(args[3], args[2]), lowered)
 
-    return counters.dtype(counters, bits), emit
+    return counters.dtype(counters, bits, types.int64, types.int64), emit
 
 
 @intrinsic
@@ -114,17 +134,28 @@ def _least(typing: Any, counters: Any, blocks: Any) -> Any:
 
 
 @inline
-def first_with(counters: Array, value: int) -> int:
-    """The first vertex whose counter has this value, which must occur."""
-    w = 0
+def crosswise(v: int) -> int:
+    """Exchanges the byte of a word with the bit of that byte."""
+    return v & ~63 | (v & 7) << 3 | v >> 3 & 7
+
+
+@inline
+def first_crosswise(counters: Array, value: Any, w: int) -> int:
+    """The first vertex from word `w` on whose counter has this value, which must occur."""
     while not _equal_to(counters, w, value):
         w += 1
-    return 64 * w + lowest_bit(_equal_to(counters, w, value))
+    ties, first = _equal_to(counters, w, value), 64
+    while ties:
+        first, ties = min(first, crosswise(lowest_bit(ties))), ties & (ties - ONE)
+    return 64 * w + first
 
 
 @inline
 def first_least(counters: Array) -> int:
-    return first_with(counters, _least(counters, len(counters) >> 6))
+    least, w = _least(counters, len(counters) >> 6), 0
+    while not _equal_to(counters, w, least):
+        w += 1
+    return 64 * w + lowest_bit(_equal_to(counters, w, least))
 
 
 @inline

@@ -1,4 +1,4 @@
-"""`Lanes`: eight words of a bitset as one value, with the operators & | ^ ~."""
+"""`Lanes`: eight words of a bitset as one value, with the operators & | ^ ~ + * << >>."""
 
 import operator
 from typing import Any
@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from mcpls.kernels.vector_ir import vector_at
+from mcpls.kernels.vector_ir import splat, vector_at
 
 WORDS = 8
 _VECTOR = ir.VectorType(ir.IntType(64), WORDS)
@@ -38,6 +38,10 @@ for _operations, _instruction in [
     ((operator.and_, operator.iand), "and_"),
     ((operator.or_, operator.ior), "or_"),
     ((operator.xor, operator.ixor), "xor"),
+    ((operator.add,), "add"),
+    ((operator.mul,), "mul"),
+    ((operator.lshift,), "shl"),
+    ((operator.rshift,), "lshr"),
 ]:
     for _operation in _operations:
         _define(_operation, _instruction)
@@ -49,8 +53,11 @@ lower_builtin(operator.invert, _lanes)(
 
 
 @intrinsic
-def no_lanes(typing: Any) -> Any:
-    return _lanes(), lambda context, builder, signature, args: _VECTOR(None)
+def in_all_lanes(typing: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return splat(builder, args[0], _VECTOR)
+
+    return _lanes(types.uint64), emit
 
 
 @intrinsic

@@ -1,10 +1,15 @@
 """SplitMix64. The state is a one-word array, so a search can stop and resume."""
 
+from typing import Any
+
 import numpy as np
 
 from mcpls.kernels.jit import Array, Word, as_int, inline
+from mcpls.kernels.lanes import in_all_lanes
 
 GAMMA = np.uint64(0x9E3779B97F4A7C15)
+_SHIFTS = np.uint64(30), np.uint64(27), np.uint64(31)
+_FACTORS = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 
 def new_rng(seed: int) -> Array:
@@ -14,9 +19,16 @@ def new_rng(seed: int) -> Array:
 
 @inline
 def mix(z: Word) -> Word:
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return z ^ (z >> np.uint64(31))
+    z = (z ^ (z >> _SHIFTS[0])) * _FACTORS[0]
+    z = (z ^ (z >> _SHIFTS[1])) * _FACTORS[1]
+    return z ^ (z >> _SHIFTS[2])
+
+
+@inline
+def mix_lanes(z: Any) -> Any:
+    z = (z ^ (z >> in_all_lanes(_SHIFTS[0]))) * in_all_lanes(_FACTORS[0])
+    z = (z ^ (z >> in_all_lanes(_SHIFTS[1]))) * in_all_lanes(_FACTORS[1])
+    return z ^ (z >> in_all_lanes(_SHIFTS[2]))
 
 
 @inline

@@ -5,17 +5,19 @@ Users keep seeds in place of graphs, so the bits drawn here must never change.
 
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from mcpls.graph import DenseGraph
 from mcpls.graph.matrix import empty_matrix, mirror_lower_triangle
-from mcpls.kernels.bits import ALL, ONE, ZERO, bit
+from mcpls.kernels.bits import ALL, ONE, ZERO, bit, lowest_bit
 from mcpls.kernels.jit import Array, Word, inline, kernel
-from mcpls.kernels.rng import GAMMA, mix
+from mcpls.kernels.lanes import WORDS, in_all_lanes, load, store
+from mcpls.kernels.rng import GAMMA, mix, mix_lanes
 from mcpls.seeds import derive_seed
 
-_COMMON_DIGITS = 9  # drawn for a whole row in vector code; one word in eight needs more
+_COMMON_DIGITS = 7  # drawn for a whole row in vector code; two words in five need more
 _WORD_STRIDE = np.uint64(64 * int(GAMMA) % 2**64)
 
 
@@ -41,24 +43,48 @@ def _compare_digit(threshold: Word, digit: int, state: Word, undecided: Word) ->
     return differing & (ZERO - threshold_digit), undecided ^ differing
 
 
+@inline
+def _compare_digits(threshold: Word, digits: int, states: Any) -> tuple[Any, Any]:
+    """The first digits, for eight words at once."""
+    below, undecided = in_all_lanes(ZERO), in_all_lanes(ALL)
+    for digit in range(digits):
+        differing = undecided & mix_lanes(states + in_all_lanes(np.uint64(digit) * GAMMA))
+        below |= differing & in_all_lanes(ZERO - (threshold >> np.uint64(63 - digit) & ONE))
+        undecided ^= differing
+    return below, undecided
+
+
 @kernel
 def _draw_lower_triangle(matrix: Array, threshold: Word, key: Word) -> None:
     """Set each bit whose own random 64-bit number is below `threshold`."""
-    undecided = np.empty(matrix.shape[1], np.uint64)
+    scratch = np.empty((4, matrix.shape[1] + WORDS), np.uint64)
+    row, undecided, waiting, strides = scratch[0], scratch[1], scratch[2], scratch[3]
+    for w in range(len(strides)):
+        strides[w] = np.uint64(w) * _WORD_STRIDE
+    digits = 64 - lowest_bit(threshold)  # where only zeros follow, no number can be lower
     for v in range(len(matrix)):
-        row, words = matrix[v], (v >> 6) + 1
+        words, digit = (v >> 6) + 1, min(digits, _COMMON_DIGITS)
         row_key = mix(key + np.uint64(v) * GAMMA)
+        for w in range(0, words, WORDS):
+            below, equal = _compare_digits(
+                threshold, digit, in_all_lanes(row_key) + load(strides, w)
+            )
+            store(row, w, below)
+            store(undecided, w, equal)
+        count = 0
         for w in range(words):
-            undecided[w] = ALL
-        for digit in range(_COMMON_DIGITS):
-            for w in range(words):
-                state = row_key + np.uint64(w) * _WORD_STRIDE
-                below, undecided[w] = _compare_digit(threshold, digit, state, undecided[w])
-                row[w] |= below
-        for w in range(words):
-            digit, state = _COMMON_DIGITS, row_key + np.uint64(w) * _WORD_STRIDE
-            while undecided[w] and digit < 64:
-                below, undecided[w] = _compare_digit(threshold, digit, state, undecided[w])
-                row[w] |= below
-                digit += 1
+            waiting[np.uint64(count)] = w
+            count += undecided[w] != ZERO
+        while count and digit < digits:
+            before, count = count, 0
+            for i in range(before):
+                at = waiting[np.uint64(count)] = waiting[i]
+                lower, undecided[at] = _compare_digit(
+                    threshold, digit, row_key + at * _WORD_STRIDE, undecided[at]
+                )
+                row[at] |= lower
+                count += undecided[at] != ZERO
+            digit += 1
         row[v >> 6] &= bit(v) - ONE
+        for w in range(words):
+            matrix[v, w] = row[w]

@@ -12,7 +12,7 @@ import numpy as np
 from mcpls.graph.matrix import aligned_words, write_complement
 from mcpls.kernels.bits import ZERO, bit, lowest_bit, members_of, nth_bit, popcount, word_count
 from mcpls.kernels.jit import Array, Word, as_int, hot_kernel, inline
-from mcpls.kernels.lanes import WORDS, load, no_lanes, occupied, store
+from mcpls.kernels.lanes import WORDS, in_all_lanes, load, occupied, store
 from mcpls.kernels.rng import random_below, random_word
 from mcpls.machine import require_memory
 
@@ -127,7 +127,7 @@ def recount(board: Board, entering: int, leaving: int) -> tuple[Word, Word]:
         odd = load(sets, PLANES * words + w) ^ carry
         store(sets, PLANES * words + w, odd)
         carry &= ~odd ^ falling
-        several = no_lanes()
+        several = in_all_lanes(ZERO)
         for p in range(PLANES + 1, PLANES + depth):
             plane = load(sets, p * words + w) ^ carry
             store(sets, p * words + w, plane)
@@ -196,7 +196,7 @@ def clear(board: Board) -> None:
     for w in range(0, words, WORDS):
         everyone = load(sets, OUTSIDE * words + w) | load(sets, MEMBERS * words + w)
         for which in range(PLANES + depth):
-            store(sets, which * words + w, no_lanes())
+            store(sets, which * words + w, in_all_lanes(ZERO))
         store(sets, OUTSIDE * words + w, everyone)
 
 

@@ -19,18 +19,22 @@ from mcpls.kernels.bits import (
     list_members,
     list_word,
     lowest_bit,
+    prefetch,
 )
 from mcpls.kernels.counters import (
     RETIRED,
+    crosswise,
     decrement,
     decrement_all,
+    first_crosswise,
     first_least,
-    first_with,
     retire_all,
+    subtract_digits,
 )
-from mcpls.kernels.jit import Array, inline, subroutine
+from mcpls.kernels.jit import Array, Word, as_int, inline, subroutine
 
-_UPDATE_COST = 4  # updating the counters with a row costs about as much as counting four rows
+_UPDATE_COST = 3  # updating the counters with a row costs about as much as counting three rows
+_STRETCH, _AHEAD = 32, 64  # words
 _ROUND = 127
 _CLIPPED = 255
 _REMOVED = 2**31 - 1
@@ -88,29 +92,47 @@ def sd_won(adjacency: Array) -> Array:
     n, words = adjacency.shape
     left = np.empty(words, np.uint64)
     fill(left, n)
-    degrees = np.empty(n, np.int32)
-    for v in range(n):
-        degrees[v] = count(adjacency[v])
+    degrees = np.empty(64 * words, np.int32)  # in the order of the counters
+    for v in range(len(degrees)):
+        degrees[np.uint64(crosswise(v))] = count(adjacency[v]) if v < n else _REMOVED
     buffer = np.empty(64 * words + 64, np.uint8)
     start = -np.int64(buffer.ctypes.data) & 63  # of a cache line
     above = buffer[start : start + 64 * words]
     size = n
     while size:
         floor = _clip_degrees(degrees, above)
-        least: Any = np.uint8(_ROUND)
+        least, first = np.uint8(_ROUND), as_int(0)
         for removed in range(_ROUND):
             if least >= _CLIPPED - removed:  # a clipped degree may be as small by now
                 break
             if floor + least == size - 1:
                 return left
-            v = first_with(above, least)
+            v = first_crosswise(above, least, first)
             discard(left, v)
             size -= 1
-            degrees[v], above[v] = _REMOVED, _CLIPPED
-            least = decrement_all(above, adjacency[v])
-        for v in range(n):
-            degrees[v] -= min(degrees[v] - floor, _CLIPPED) - above[v]
+            degrees[crosswise(v)], above[crosswise(v)] = _REMOVED, _CLIPPED
+            least, first = _lower_neighbours(above, adjacency[v])
+        for v in range(len(degrees)):
+            degrees[v] -= _clipped(degrees[v], floor) - above[v]
     return left
+
+
+@inline
+def _lower_neighbours(above: Array, row: Array) -> tuple[Any, int]:
+    """Returns the least counter, and a word that is shortly before its first vertex."""
+    least, first = np.uint8(_CLIPPED), 0
+    for w in range(0, len(row), _STRETCH):
+        for line in range(w + _AHEAD, w + _AHEAD + _STRETCH, 8):
+            prefetch(row, line)
+        here = decrement_all(above, row, w, min(w + _STRETCH, len(row)))
+        first, least = w if here < least else first, min(here, least)
+    return least, first
+
+
+@inline
+def _clipped(degree: Any, floor: int) -> Any:
+    """In 32 bits, of which a vector holds twice as many."""
+    return np.int32(min(np.int32(degree), np.int32(floor + _CLIPPED)) - floor)
 
 
 @inline
@@ -120,9 +142,8 @@ def _clip_degrees(degrees: Array, above: Array) -> int:
     for v in range(len(degrees)):
         least = min(least, degrees[v])
     floor = int(least) - _ROUND
-    retire_all(above)
     for v in range(len(degrees)):
-        above[v] = min(degrees[v] - floor, _CLIPPED)
+        above[v] = _clipped(degrees[v], floor)
     return floor
 
 
@@ -151,6 +172,31 @@ def ld_bio(adjacency: Array) -> Array:
         intersect(candidates, adjacency[best])
 
 
+@inline
+def _forget(adjacency: Array, candidates: Array, dropped: Array, misses: Array) -> None:
+    """Lower the counts of those that miss a dropped vertex. Seven rows add up to three bits."""
+    whole = len(dropped) - len(dropped) % 7
+    for i in range(0, whole, 7):
+        a, b, c = adjacency[dropped[i]], adjacency[dropped[i + 1]], adjacency[dropped[i + 2]]
+        d, e, f = adjacency[dropped[i + 3]], adjacency[dropped[i + 4]], adjacency[dropped[i + 5]]
+        g = adjacency[dropped[i + 6]]
+        for w in range(len(candidates)):
+            low, high = _add(a[w], b[w], c[w])
+            other_low, other_high = _add(d[w], e[w], f[w])
+            ones, carry = _add(low, other_low, g[w])
+            twos, fours = _add(high, other_high, carry)
+            kept = candidates[w]
+            subtract_digits(misses, w, kept & ~ones, kept & ~twos, kept & ~fours)
+    for i in range(whole, len(dropped)):
+        for w in range(len(candidates)):
+            decrement(misses, w, candidates[w] & ~adjacency[dropped[i], w])
+
+
+@inline
+def _add(a: Word, b: Word, c: Word) -> tuple[Word, Word]:
+    return a ^ b ^ c, (a & b) | (c & (a ^ b))
+
+
 @subroutine
 def ld_bin(adjacency: Array) -> Array:
     """Add the candidate with most neighbours among the candidates; keep only its neighbours."""
@@ -172,9 +218,7 @@ def ld_bin_in(
     size = dropped = n
     while size:
         if _UPDATE_COST * dropped < size:
-            for v in listed[:dropped]:
-                for w in range(words):
-                    decrement(misses, w, candidates[w] & ~adjacency[v, w])
+            _forget(adjacency, candidates, listed[:dropped], misses)
         else:
             for v in listed[: list_members(candidates, listed)]:
                 misses[v] = size - count_common(adjacency[v], candidates)
