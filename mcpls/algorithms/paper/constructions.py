@@ -34,7 +34,7 @@ from mcpls.kernels.counters import (
 from mcpls.kernels.jit import Array, Word, as_int, inline, subroutine
 
 _UPDATE_COST = 3  # updating the counters with a row costs about as much as counting three rows
-_STRETCH, _AHEAD = 32, 64  # words
+_STRETCH, _AHEAD = 64, 128  # words
 _ROUND = 127
 _CLIPPED = 255
 _REMOVED = 2**31 - 1
@@ -121,8 +121,10 @@ def sd_won(adjacency: Array) -> Array:
 def _lower_neighbours(above: Array, row: Array) -> tuple[Any, int]:
     """Returns the least counter, and a word that is shortly before its first vertex."""
     least, first = np.uint8(_CLIPPED), 0
+    for line in range(0, min(_AHEAD, len(row)), 8):
+        prefetch(row, line)
     for w in range(0, len(row), _STRETCH):
-        for line in range(w + _AHEAD, w + _AHEAD + _STRETCH, 8):
+        for line in range(w + _AHEAD, min(w + _AHEAD + _STRETCH, len(row)), 8):
             prefetch(row, line)
         here = decrement_all(above, row, w, min(w + _STRETCH, len(row)))
         first, least = w if here < least else first, min(here, least)
