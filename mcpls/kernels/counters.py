@@ -56,23 +56,6 @@ def decrement(typing: Any, counters: Any, w: Any, word: Any) -> Any:
 
 
 @intrinsic
-def subtract_digits(typing: Any, counters: Any, w: Any, ones: Any, twos: Any, fours: Any) -> Any:
-    """Lower each counter of word number `w` by a number whose binary digits are in three words."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = _block_pointer(context, builder, counters, args[0], args[1])
-        small = ir.VectorType(ir.IntType(8), 64)
-        change = small(None)
-        for word in reversed(args[2:]):  # a set bit extends to -1
-            digit = builder.sext(builder.bitcast(word, _MASK), small)
-            change = builder.add(builder.add(change, change), digit)
-        block = builder.load(pointer, align=1)
-        builder.store(builder.add(block, builder.sext(change, block.type)), pointer, align=1)
-
-    return types.void(counters, types.int64, *[types.uint64] * 3), emit
-
-
-@intrinsic
 def add_where(typing: Any, counters: Any, w: Any, word: Any, amount: Any) -> Any:
     """Add an amount, perhaps negative, to the counters of the vertices in word `w` of a set."""
 

@@ -43,6 +43,13 @@ def test_sd_won_with_degrees_too_far_apart_for_a_byte():
     assert mcpls.solve(graph_of(n, edges), "mcp", "SD_WON").vertices == sorted(expected)
 
 
+@pytest.mark.parametrize(("n", "density"), [(449, 0.7), (512, 0.6), (600, 0.85)])
+def test_ld_bin_where_it_sums_the_dropped_rows(n, density):
+    edges = random_edges(n, density, 1)
+    expected = rules.ld_bin(neighbour_sets(n, edges))
+    assert mcpls.solve(graph_of(n, edges), "mcp", "LD_BIN").vertices == sorted(expected)
+
+
 def test_table_entries_from_the_paper():
     assert len(TABLE) == 32768
     entries = [613, 32767, 0, 0b010100110001100]

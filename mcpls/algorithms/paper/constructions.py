@@ -21,6 +21,7 @@ from mcpls.kernels.bits import (
     lowest_bit,
     prefetch,
 )
+from mcpls.kernels.column_sums import DIGITS, subtract_zeros
 from mcpls.kernels.counters import (
     RETIRED,
     crosswise,
@@ -29,11 +30,11 @@ from mcpls.kernels.counters import (
     first_crosswise,
     first_least,
     retire_all,
-    subtract_digits,
 )
-from mcpls.kernels.jit import Array, Word, as_int, inline, subroutine
+from mcpls.kernels.jit import Array, as_int, inline, subroutine
+from mcpls.kernels.lanes import WORDS
 
-_UPDATE_COST = 3  # updating the counters with a row costs about as much as counting three rows
+_UPDATE_COST, _SUMMED_COST = 4, 1  # of lowering the counters by a row, in rows counted afresh
 _STRETCH, _AHEAD = 64, 128  # words
 _ROUND = 127
 _CLIPPED = 255
@@ -174,53 +175,41 @@ def ld_bio(adjacency: Array) -> Array:
         intersect(candidates, adjacency[best])
 
 
-@inline
-def _forget(adjacency: Array, candidates: Array, dropped: Array, misses: Array) -> None:
-    """Lower the counts of those that miss a dropped vertex. Seven rows add up to three bits."""
-    whole = len(dropped) - len(dropped) % 7
-    for i in range(0, whole, 7):
-        a, b, c = adjacency[dropped[i]], adjacency[dropped[i + 1]], adjacency[dropped[i + 2]]
-        d, e, f = adjacency[dropped[i + 3]], adjacency[dropped[i + 4]], adjacency[dropped[i + 5]]
-        g = adjacency[dropped[i + 6]]
-        for w in range(len(candidates)):
-            low, high = _add(a[w], b[w], c[w])
-            other_low, other_high = _add(d[w], e[w], f[w])
-            ones, carry = _add(low, other_low, g[w])
-            twos, fours = _add(high, other_high, carry)
-            kept = candidates[w]
-            subtract_digits(misses, w, kept & ~ones, kept & ~twos, kept & ~fours)
-    for i in range(whole, len(dropped)):
-        for w in range(len(candidates)):
-            decrement(misses, w, candidates[w] & ~adjacency[dropped[i], w])
-
-
-@inline
-def _add(a: Word, b: Word, c: Word) -> tuple[Word, Word]:
-    return a ^ b ^ c, (a & b) | (c & (a ^ b))
-
-
 @subroutine
 def ld_bin(adjacency: Array) -> Array:
     """Add the candidate with most neighbours among the candidates; keep only its neighbours."""
     n, words = adjacency.shape
     clique = np.zeros(words, np.uint64)
     candidates, misses = np.empty(words, np.uint64), np.empty(64 * words, np.uint32)
-    ld_bin_in(adjacency, clique, candidates, misses, np.empty(n, np.int32))
+    listed, sums = np.empty(n, np.int32), np.empty(DIGITS * (words + WORDS), np.uint64)
+    ld_bin_in(adjacency, clique, candidates, misses, listed, sums)
     return clique
 
 
 @inline
 def ld_bin_in(
-    adjacency: Array, clique: Array, candidates: Array, misses: Array, listed: Array
+    adjacency: Array,
+    clique: Array,
+    candidates: Array,
+    misses: Array,
+    listed: Array,
+    sums: Array | None,
 ) -> None:
-    """`misses` counts the candidates that a candidate is not adjacent to."""
+    """`misses` counts the candidates that a candidate is not adjacent to; others stay huge.
+
+    Without `sums`, it takes longer on large dense graphs, and less time to compile.
+    """
     n, words = adjacency.shape
     fill(candidates, n)
     retire_all(misses)
+    cost = _UPDATE_COST if sums is None or words < WORDS else _SUMMED_COST
     size = dropped = n
     while size:
-        if _UPDATE_COST * dropped < size:
-            _forget(adjacency, candidates, listed[:dropped], misses)
+        if cost * dropped < size:
+            summed = 0 if sums is None else subtract_zeros(misses, adjacency, listed, dropped, sums)
+            for i in range(summed, dropped):
+                for w in range(words):
+                    decrement(misses, w, ~adjacency[listed[i], w])
         else:
             for v in listed[: list_members(candidates, listed)]:
                 misses[v] = size - count_common(adjacency[v], candidates)

@@ -49,15 +49,16 @@ def _repeat(adjacency: Array, construction: int, search: int, times: int) -> Arr
 
 @hot_kernel
 def _default(adjacency: Array, clique: Array, sets: Array, misses: Array, lists: Array) -> None:
-    ld_bin_in(adjacency, clique, sets[0], misses, lists[0])
+    ld_bin_in(adjacency, clique, sets[0], misses, lists[0], None)
     swap_1_k_in(adjacency, clique, sets, lists)
 
 
 def run_default(adjacency: Array) -> Array:
-    """LS_1_k_LD_BIN alone, as a bitset. A first `solve` then compiles a quarter as long."""
+    """LS_1_k_LD_BIN alone, as a bitset. A first `solve` then compiles far less."""
     n, words = adjacency.shape
     clique, sets = np.zeros(words, np.uint64), np.empty((2, words), np.uint64)
-    _default(adjacency, clique, sets, np.empty(64 * words, np.uint32), np.empty((3, n), np.int32))
+    misses, lists = np.empty(64 * words, np.uint32), np.empty((3, n), np.int32)
+    _default(adjacency, clique, sets, misses, lists)
     return clique
 
 
