@@ -115,7 +115,7 @@ def make_options(
         ("steps", steps, 0),
         ("seed", seed, 0),
         ("threads", threads, 1),
-        ("max_optima", max_optima, 1),
+        ("the cap on optima", max_optima, 1),
     )
     for name, value, least in wholes:
         if value is not None and not (isinstance(value, Integral) and int(value) >= least):

@@ -17,10 +17,10 @@ _PROCESS_BYTES = 500 << 20
 
 @click.command("compile")
 def compile_all() -> None:
-    """Compile everything now, on all cores, so that no later command has to.
+    """Compile everything now, so that no later command has to.
 
-    The code is for this kind of CPU and this installation. It is kept in $MCPLS_CACHE_DIR, or else
-    in the user's cache folder.
+    It uses all cores. The code is for this kind of CPU and this installation, and is kept in
+    $MCPLS_CACHE_DIR, or else in the user's cache folder.
     """
     from mcpls.cli.progress import work_progress
     from mcpls.kernels.cache import keep_cache

@@ -43,12 +43,14 @@ Tell = Callable[[str], None]
     "[default: LS_1_k_LD_BIN; anytime with a limit or weights]",
 )
 @click.option("--time-limit", type=float, metavar="S", help="Search for S seconds at most.")
-@click.option("--steps", type=int, metavar="N", help="Search for N steps at most; repeatable.")
+@click.option(
+    "--steps", type=int, metavar="N", help="Search for N steps at most, the same each time."
+)
 @click.option("--target", metavar="K", help="Stop at a set of K vertices, or of weight K.")
 @click.option("--stall", type=float, metavar="S", help="Stop after S seconds without a better set.")
 @click.option("--all-optima", is_flag=True, help="List every optimal set.")
 @click.option(
-    "--max-optima", type=click.IntRange(1), metavar="N", help="List at most N.  [default: 10000]"
+    "--max-optima", type=int, metavar="N", help="List at most N optima.  [default: 10000]"
 )
 @click.option("--seed", type=int, metavar="N", help="Seed of the search.  [default: 1]")
 @click.option("--threads", type=int, metavar="N", help="[default: all cores; 1 with --steps]")

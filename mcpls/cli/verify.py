@@ -15,7 +15,7 @@ from mcpls.problems import MVC, SET_NAMES, other_problem
 @problem_option(None, "what mcpls or PACE saved it as, else mcp")
 @reading_options
 def verify(file: str, solution: str, problem: str | None, reading: Reading) -> None:
-    """Check that a set is valid, and whether it is maximal or, as a cover, minimal.
+    """Check that a set is valid, and whether it is maximal or minimal.
 
     FILE is a graph, as for solve. SOLUTION is a DIMACS or PACE solution, a plain list of the
     vertices of FILE, a column with 0 or 1 for each vertex, or a MIP solver's rows such as 'x#1 1'.

@@ -88,13 +88,12 @@ def _table_entries(source: Source, graph: Graph) -> Iterator[Entry]:
         raise source.error("the table has no rows 'id,weight'", 0)
     first = table.sample[0]
     headings, ids = [cell.lower() for cell in first.cells], set(map(str, graph.labels))
-    named = next((name for name in _HEADINGS if name in headings[1:]), None)
+    named = next((name for name in _HEADINGS if name in headings), None)
     id_column, column, has_header = 0, 1, headings[:2] == ["", "0"]  # as pandas heads a Series
-    if named and first.cells[0] not in ids - {"id"}:
-        column, has_header = headings.index(named, 1), True
-        id_column = (
-            headings.index("id") if "id" in headings else int(not headings[0] and column > 1)
-        )
+    if named and len(headings) > 1 and first.cells[0] not in ids - {"id"}:
+        column, has_header = headings.index(named), True
+        others = [i for i in range(len(headings)) if i != column]
+        id_column = min(others, key=lambda i: (headings[i] != "id", not headings[i]))
     elif len(headings) > 1 and first.cells[0] not in ids:
         has_header |= value_of(headings[1]) is None and not is_missing(headings[1])
     width = len(headings) if has_header and named else 2

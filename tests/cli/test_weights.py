@@ -93,6 +93,7 @@ def test_bad_weights_are_an_error_only_for_who_asks(cli, text, said):
         "1,1\n2,1\n3,2.5\n4,7\n",
         "\ufeffid;weight\r\n4;7\r\n3;2,5\r\n2;1\r\n1;1\r\n",
         "# scores\nnode score\n1.0 1\n2.0 1\n3.0 2.5\n4.0 7\n",
+        "weight,node\n1,1\n1,2\n2.5,3\n7,4\n",
         ",0\n1,1\n2,1\n3,2.5\n4,7\n",
         '"","node","Weight"\n0,1,1\n1,2,1\n2,3,2.5\n3,4,7\n',
         "Id\tLabel\tWeight\n1\tw\t1\n2\tx\t1\n3\ty\t2.5\n4\tz\t7\n",

@@ -85,13 +85,18 @@ def _settle(
             continue
         if size > len(members):
             return at, _HARD
+        heaviest = 1
         for i in range(size):
             members[i] = later.targets[later.starts[v] + i]
             if own_weights is not None:
                 own_weights[i] = weight_of(weights, members[i])
+                heaviest = max(heaviest, own_weights[i])
+        too_few = max(0, rest) // heaviest  # vertices, to beat the rest
+        if size <= too_few:
+            continue
         edges = write_induced(later, members[:size], numbers, matrix)
         work += size * (size + 32)
-        if weights is None and 2 * edges < rest * (rest + 1):
+        if 2 * edges < too_few * (too_few + 1):
             continue
         for w in range(matrix.shape[1]):
             tree.candidates[0, w] = ALL if w < size >> 6 else ZERO

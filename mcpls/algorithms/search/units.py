@@ -7,6 +7,8 @@ import numpy as np
 
 from mcpls.graph.weights import MOST_WEIGHT, Exact, Weights
 
+_ROUNDED_TOTAL = MOST_WEIGHT // 4  # leaves room for the vertices that structions add
+
 
 class Units:
     """Where weights must be rounded, that is upwards, so a bound on the units bounds them too."""
@@ -19,8 +21,11 @@ class Units:
             numerators = self.counts.tolist()
             self._step = math.gcd(*numerators) or 1
             if (total := sum(numerators)) > self._step * MOST_WEIGHT:
-                self.slack = len(numerators)
-                self._step = total // (MOST_WEIGHT - self.slack) + 1
+                # A round unit keeps round weights exact, and with them the ties that rules need.
+                base = 10 if weights.denominator == 1 or weights.denominator % 5 == 0 else 2
+                self._step, self.slack = 1, len(numerators)
+                while total > self._step * _ROUNDED_TOTAL:
+                    self._step *= base
             self.counts = np.array([-(-x // self._step) for x in numerators], np.int64)
 
     def weight_of(self, units: Exact) -> Exact:
