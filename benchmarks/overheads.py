@@ -54,9 +54,16 @@ def reading(scratch):
 def starting(scratch):
     (scratch / "one.py").write_text(ONE_KERNEL)
     solve = [*MCPLS, "solve", Path(__file__).parents[1] / "instances/genrn_n100_d0.5_r1_s1.clq"]
-    cache = {"MCPLS_CACHE_DIR": str(scratch / "cache")}
-    print(f"first solve: {run_process(solve, **cache)[0]:.1f} s")
-    print(f"first search after that: {run_process([*solve, '--steps', 10**6], **cache)[0]:.1f} s")
+    search = [*MCPLS, "solve", "--time-limit", 0.5]
+    first_commands = {
+        "compile": [*MCPLS, "compile"],
+        "search": [*search, "genrn_n500_d0.5_r1"],
+        "search with reductions": [*search, "genrn_n2000_d0.005_r1", "-p", "mis"],
+        "solve": solve,
+    }
+    for name, command in first_commands.items():
+        cache = {"MCPLS_CACHE_DIR": str(scratch / name)}
+        print(f"first {name}: {run_process(command, **cache)[0]:.1f} s")
     commands = [solve, [sys.executable, scratch / "one.py"], [*MCPLS, "--help"]]
     rounds = [[run_process(command, **cache)[0] for command in commands] for _ in range(9)]
     ours, least, usage = map(median, zip(*rounds, strict=True))

@@ -26,14 +26,11 @@ def settle_rounding(task: Task, units: Units, answer: Answer, budget: Budget) ->
     """Few sets come within the rounding of the best, and those can be weighed exactly."""
     value = task.value_of(answer.vertices)
     if answer.stopped_by == "proof" and answer.upper_bound != value:
-        parts, turns_allowed = [], _TURNS_PER_PART + budget.steps // _STEPS_PER_TURN
+        parts, allowed = [], _TURNS_PER_PART + (budget.steps + task.graph.n) // _STEPS_PER_TURN
         answer.stopped_by = "rounding"
         for ties, turns in find_ties(task, units, answer.vertices, budget, _MOST_TIES):
             parts.append(ties)
-            if (
-                any(budget.exhausted() for _ in islice(turns, turns_allowed))
-                or not ties.is_complete
-            ):
+            if any(budget.exhausted() for _ in islice(turns, allowed)) or not ties.is_complete:
                 break
         else:
             answer.stopped_by = "proof"
@@ -56,11 +53,9 @@ def list_optima(task: Task, units: Units | None, answer: Answer, budget: Budget)
     watch, value = budget.options.watch, task.value_of(answer.vertices)
     if answer.upper_bound != value:
         return
-    room = max(
-        1, _MOST_LISTED // max(1, task.graph.n if task.problem == MVC else len(answer.vertices))
-    )
-    most, count, parts = budget.options.most_optima or min(MOST_OPTIMA, room), 1, []
-    reason = None
+    size = task.graph.n if task.problem == MVC else len(answer.vertices)
+    most = budget.options.most_optima or max(1, min(MOST_OPTIMA, _MOST_LISTED // max(1, size)))
+    count, parts, reason = 1, [], None
     budget.note_gain()
     for ties, turns in find_ties(task, units, answer.vertices, budget, most):
         parts.append(ties)
