@@ -150,10 +150,12 @@ def run(task: Task, algorithm: Algorithm, options: Options) -> Solution:
     value, bound = task.value_of(answer.vertices), answer.upper_bound
     if answer.optima and any(task.value_of(each) != value for each in answer.optima):
         raise InvalidAnswerError("the optima are not equally good")
-    if bound is not None and bound != value and (bound > value) == is_cover:
-        raise InvalidAnswerError("the answer is better than its own bound")
     show = weights.shown if weights else int
-    shown = None if bound is None else weights.shown_bound(bound, value) if weights else int(bound)
+    shown = None if bound is None else show(bound)
+    if bound is not None and bound != value:
+        if (bound > value) == is_cover:
+            raise InvalidAnswerError("the answer is better than its own bound")
+        shown = weights.shown_bound(bound, value) if weights else shown
     return Solution(
         problem=task.problem,
         algorithm=algorithm.name,

@@ -39,6 +39,7 @@ from mcpls.graph import DenseGraph, SparseGraph, lists
 from mcpls.graph.check import check_answer
 from mcpls.graph.lists import Lists, induced_matrix
 from mcpls.graph.matrix import empty_matrix
+from mcpls.graph.weights import Weights
 from mcpls.kernels.jit import Array
 from mcpls.kernels.lanes import WORDS
 from mcpls.problems import MIS
@@ -109,7 +110,7 @@ def _penalties() -> None:
     next(walk(penalty_moves(_N), conflict_matrix(_ring_matrix()), _FIRST, _whole(False), 1))
 
 
-def _files() -> None:
+def _inputs() -> None:
     """Ids are kept in 32 bits or in 64, and in a table if they have wide gaps."""
     formats.load("", ReadOptions("edges", min_value=0), b"1 10000000000 0.5\n")
     for kind, largest in product((np.int32, np.int64), (4, 10**9)):
@@ -118,6 +119,7 @@ def _files() -> None:
         formats.writer(format)(DenseGraph(_ring_matrix()), stream := io.BytesIO(), "")
         formats.load("", ReadOptions(format), stream.getvalue())
     check_answer(SparseGraph(lists.from_edges(2, np.zeros((1, 2), np.int32))), MIS, _FIRST)
+    Weights.of_array(np.ones(1))
     random_graph(_N, Decimal("0.5"), 1, 1)
 
 
@@ -136,7 +138,7 @@ PARTS: dict[str, Callable[[], object]] = {
         for name, part in _BOTH.items()
         for prefix in ("", "weighted ")
     },
-    "files": _files,
+    "inputs": _inputs,
     "splitting": _splitting,
     "default": lambda: run_default(_ring_matrix()),
     "forcing": lambda: next(force(_ring(), _FIRST, _whole(False), 1)),

@@ -21,6 +21,8 @@ def as_weights(given: Any, graph: Graph, original: Any) -> Weights:
         if graph.read_weights:
             return graph.read_weights(name)
         return of_attribute(_attributes(original, name), name, graph.labels)
+    if type(given) is np.ndarray and given.shape == (graph.n,):
+        return _of_values(given, graph.labels)
     if hasattr(given, "items"):  # a pandas Series too
         given = _in_order(list(given.items()), graph)
     elif (

@@ -6,22 +6,24 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+
+from mcpls.kernels.jit import Array, hot_kernel, inline
 
 Exact: TypeAlias = int | Fraction
 Shown: TypeAlias = int | float
 ATTRIBUTE = "weight"
 MOST_WEIGHT = 2**62  # of all vertices together, in a kernel
 _LARGEST_EXPONENT = 300  # a sum must fit a float
-_MOST_DIGITS = 1e15  # any decimal number of fewer digits survives as a float
+_SHORT = 1e15  # a decimal number of fewer digits survives as a float
+_LARGEST_SCALE = 1e22  # of the powers of ten that a float holds
 
 
 @dataclass(slots=True)
 class Weights:
-    numerators: NDArray[Any]  # int64 if any sum fits that, else Python's ints
+    numerators: Array  # int64 if any sum fits that, else Python's ints
     denominator: int = 1
 
     @classmethod
@@ -35,48 +37,32 @@ class Weights:
         return cls(np.array(numerators, np.int64 if fits else object), denominator)
 
     @classmethod
-    def of_array(cls, values: NDArray[Any]) -> "Weights | None":
+    def of_array(cls, values: Array) -> "Weights | None":
         """None unless all are usable. Floats that are all short decimals stand for those."""
         kind = values.dtype.kind
         if kind not in "biuf" or values.ndim != 1:
             return None
-        if kind == "f" and values.itemsize != 8:
-            values = values.astype(str).astype(float)
-        listed = values.tolist()
-        if not (total := sum(map(abs, listed))) < 10.0**_LARGEST_EXPONENT:
-            return None
         if kind != "f":
-            return cls(values.astype(np.int64 if total <= MOST_WEIGHT else object))
-        return cls._of_decimals(values, listed) or cls._of_floats(values, listed, total)
-
-    @classmethod
-    def _of_decimals(cls, values: NDArray[Any], listed: list[float]) -> "Weights | None":
-        largest = max(map(abs, listed), default=0) or 1
-        scale = 10 ** min(18, int(math.log10(_MOST_DIGITS) - math.log10(largest)))
-        if scale < 1 or any(round(x * scale) / scale != x for x in listed[:2]):
+            fits = sum(map(abs, values.tolist())) <= MOST_WEIGHT
+            return cls(values.astype(np.int64 if fits else object))
+        values = (values if values.itemsize == 8 else values.astype(str)).astype(float)
+        whole = np.empty(len(values), np.int64)
+        scale, total = _scale_to_whole(values, whole)
+        if not total < 10.0**_LARGEST_EXPONENT:
             return None
-        scaled = np.rint(values * float(scale))
-        if (scaled / float(scale)).tolist() != listed:
-            return None
-        common = math.gcd(scale, *(numerators := scaled.astype(np.int64).tolist()))
-        return cls.of_whole([x // common for x in numerators], scale // common)
-
-    @classmethod
-    def _of_floats(cls, values: NDArray[Any], listed: list[float], total: float) -> "Weights":
-        if 0 < (places := 61 - math.frexp(total)[1]) < 1000:
-            whole = (widened := values * 2.0**places).astype(np.int64)
-            if whole.tolist() == widened.tolist():
-                return cls(whole, 1 << places)
-        ratios = [x.as_integer_ratio() for x in listed]
+        if scale:
+            fits = total * scale < MOST_WEIGHT / 2
+            return cls(whole, int(scale)) if fits else cls.of_whole(whole.tolist(), int(scale))
+        ratios = [x.as_integer_ratio() for x in values.tolist()]
         denominator = max(below for _, below in ratios)
         return cls.of_whole(
             [above * (denominator // below) for above, below in ratios], denominator
         )
 
-    def take(self, vertices: NDArray[Any]) -> "Weights":
+    def take(self, vertices: Array) -> "Weights":
         return Weights(self.numerators[vertices], self.denominator)
 
-    def total(self, vertices: NDArray[Any] | slice = slice(None)) -> Exact:
+    def total(self, vertices: Array | slice = slice(None)) -> Exact:
         return self.exact(sum(self.numerators[vertices].tolist()))
 
     def exact(self, numerator: int) -> Exact:
@@ -86,9 +72,9 @@ class Weights:
         return int(amount) if self.denominator == 1 else amount.numerator / amount.denominator
 
     def shown_bound(self, bound: Exact, weight: Exact) -> Shown:
-        """Rounded away from the weight, so that it stays true and equals that only as a proof."""
+        """Of a bound that is not met. It is rounded away, to stay true and to look unmet."""
         shown = self.shown(bound)
-        if self.denominator > 1 and bound != weight:
+        if self.denominator > 1:
             is_inside = (Fraction(shown) - bound) * (bound - weight) < 0
             if is_inside or shown == self.shown(weight):
                 return math.nextafter(shown, math.inf if bound > weight else -math.inf)
@@ -105,6 +91,32 @@ class Weights:
         places = self.denominator.bit_length()
         scaled = (x * 10**places // self.denominator for x in self.numerators.tolist())
         return [f"{Decimal(f'{x}e-{places}'):f}".rstrip("0").rstrip(".") for x in scaled]
+
+
+@inline
+def _are_whole(values: Array, scale: float, whole: Array) -> bool:
+    for v in range(len(values)):
+        whole[v] = rounded = np.rint(values[v] * scale)
+        if rounded / scale != values[v]:
+            return False
+    return True
+
+
+@hot_kernel
+def _scale_to_whole(values: Array, whole: Array) -> tuple[float, float]:
+    """A power of ten, or else of two, that makes all whole, or 0; and the sum of their sizes."""
+    largest = total = 0.0
+    for value in values:
+        largest, total = max(largest, abs(value)), total + abs(value)
+    scale = 1.0
+    while largest * scale < _SHORT and scale <= _LARGEST_SCALE and total < np.inf:
+        if _are_whole(values, scale, whole):
+            return scale, total
+        scale *= 10
+    scale = 1.0
+    while total * scale < MOST_WEIGHT / 4 and scale < _LARGEST_SCALE**2:
+        scale *= 2
+    return scale if scale > 1 and _are_whole(values, scale, whole) else 0.0, total
 
 
 def by_position(n: int) -> Weights:

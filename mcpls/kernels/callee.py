@@ -5,7 +5,6 @@ then do both again inside each caller, at every level of calls and for each cons
 such a callee is compiled once for its types, and stays LLVM IR until a kernel links it in.
 """
 
-from types import SimpleNamespace
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -17,16 +16,9 @@ from numba.core.compiler import Compiler
 _IDLE_PASSES = ("InlineClosureLikes", "NopythonRewrites", "InlineOverloads", "WithLifting")
 
 
-class _KernelLibrary(JITCodeLibrary):
+class _LinkOnlyLibrary(JITCodeLibrary):
     _final_module: Any
 
-    def _optimize_functions(self, module: Any) -> None:
-        defined = [function for function in module.functions if not function.is_declaration]
-        module.data_layout = self._codegen._data_layout
-        super()._optimize_functions(SimpleNamespace(functions=defined))
-
-
-class _LinkOnlyLibrary(_KernelLibrary):
     def _optimize_final_module(self) -> None:
         pass
 
@@ -45,13 +37,7 @@ class _LinkOnlyLibrary(_KernelLibrary):
 
 
 class KernelCompiler(Compiler):
-    library: type = _KernelLibrary
-
     def define_pipelines(self) -> Any:
-        self.state.library = self.library(
-            self.state.targetctx.codegen(), self.state.func_id.func_qualname
-        )
-        self.state.library.enable_object_caching()
         pipelines = super().define_pipelines()
         for pipeline in pipelines:
             pipeline.passes = [p for p in pipeline.passes if p[0].__name__ not in _IDLE_PASSES]
@@ -59,7 +45,10 @@ class KernelCompiler(Compiler):
 
 
 class CalleeCompiler(KernelCompiler):
-    library = _LinkOnlyLibrary
+    def define_pipelines(self) -> Any:
+        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), "callee")
+        self.state.library.enable_object_caching()
+        return super().define_pipelines()
 
 
 def without_literals(dispatcher: Any) -> Any:

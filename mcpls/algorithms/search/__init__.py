@@ -35,7 +35,9 @@ def _search(task: Task, options: Options, focus: Focus) -> Answer:
         found = solve_small(adjacency, units.counts if units else None, units.slack if units else 0)
         if found is not None:
             seconds, value = now() - start, task.value_of(found)
-            answer = Answer(found, seconds, value, [(seconds, value)] * bool(value), 0, "proof")
+            answer = Answer(
+                found, seconds, value, [(seconds, value)] * (len(found) > 0), 0, "proof"
+            )
     if answer is None or options.most_optima is not None:
         budget = Budget(options.with_default_limit() if focus is Focus.SEARCH else options, start)
         answer = answer or _run(task, units, budget, focus)
