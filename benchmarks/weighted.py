@@ -24,14 +24,13 @@ def main(folder):
     graphs = defaultdict(dict)
     for row in open_run(folder).rows:
         graphs[row.instance][row.algorithm] = row
-    groups, ratios, level = defaultdict(list), [], []
+    groups, ratios = defaultdict(list), []
     for name, rows in graphs.items():
         goal, ours = max(rows[peer].value for peer in [*TABU, PROVER]), rows["anytime"]
         groups[["level", "above", "below"][(ours.value > goal) - (ours.value < goal)]].append(name)
         tabu = min(time_to(rows[peer], goal) for peer in TABU)
-        if not name.startswith("kidney"):  # their weights overflow in both peers
+        if not name.startswith("kidney"):  # their weights overflow in the peers
             ratios.append(tabu / time_to(ours, goal))
-            level += [ratios[-1]] * any(rows[peer].value == goal for peer in TABU)
         best = max(row.value for row in rows.values())
         for prover in ("exact", PROVER):
             if rows[prover].optimal:
@@ -40,9 +39,10 @@ def main(folder):
             groups[f"only {PROVER} proves"].append(name)
     for group, names in sorted(groups.items()):
         print(f"{group}, {len(names)}: {' '.join(names)}")
-    for what, values in [("all", ratios), ("that MN/TS reaches", level)]:
-        later = sum(ratio < 1 for ratio in values)
-        print(f"{len(values)} {what}: {geometric_mean(values):.1f} times sooner, later on {later}")
+    later = sum(ratio < 1 for ratio in ratios)
+    print(
+        f"{geometric_mean(ratios):.1f} times sooner than MN/TS; later on {later} of {len(ratios)}"
+    )
 
 
 if __name__ == "__main__":

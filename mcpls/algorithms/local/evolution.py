@@ -7,7 +7,7 @@ regions as they become the better ones.
 
 from collections import deque
 from functools import partial
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -19,17 +19,23 @@ from mcpls.graph.lists import Lists
 from mcpls.kernels.jit import Array
 
 _HEATS = (1 / 150, 1 / 60, 1 / 25, 1 / 10)
-_FIRST_SWEEPS, _SWEEPS = 4, 64
-_LONGER = 1.25  # the runs of each line, than those of the one before
+_FIRST_SWEEPS = 4
 _FEWEST_VISITS = 1 << 18
 _NEW_LINE_RUNS = 4  # the first run of a line is as long as this many
-_PATIENCE, _LEAST_GAIN = (
-    3,
-    5e-5,
-)  # a line is stale after these runs with less than this share of all
+_LEAST_GAIN = 5e-5  # as a share of all vertices
 _MEMORY = 3  # runs, over which a heat's gains are averaged
 _LEAP = 1.005  # a set that much larger gains little from the old one
 _QUICK_TO_RECOMBINE = 200_000  # vertices
+
+
+class _Pace(NamedTuple):
+    sweeps: int  # of a run
+    patience: int  # a line is stale after these runs without the least gain
+    longer: float  # the runs of each line, than those of the one before
+
+
+_PLAIN_PACE = _Pace(64, 3, 1.25)
+_WEIGHTED_PACE = _Pace(32, 6, 1.0)  # ties are rare, and many short lines find more than a long one
 
 
 class Pool(Subproblem, Protocol):
@@ -58,6 +64,7 @@ class _Evolution:
             self.annealer = Annealer(lists, pool.steps, seed)
         else:
             self.annealer = WeightedAnnealer(lists, pool.weights, pool.steps, seed)
+        self._pace = _PLAIN_PACE if pool.weights is None else _WEIGHTED_PACE
         self._weigh = partial(weigh, pool.weights)
         self._least_gain = _LEAST_GAIN * self._weigh(np.ones(len(pool.best), bool))
         self.peak = pool.to_beat
@@ -66,7 +73,9 @@ class _Evolution:
 
     def run(self) -> Stage[None]:
         n, sweeps = len(self._pool.best), float(_FIRST_SWEEPS)
-        while sweeps < _SWEEPS:  # the first gains should come early, however large the graph
+        while (
+            sweeps < self._pace.sweeps
+        ):  # the first gains should come early, however large the graph
             found = yield from self.annealer.anneal(self._pool.best, _HEATS[0], int(sweeps))
             if self._weigh(found) > _LEAP * self._weigh(self._pool.best):
                 self._pool.offer(np.flatnonzero(found))
@@ -80,12 +89,12 @@ class _Evolution:
                 np.zeros(n, bool), _HEATS[-1], int(_NEW_LINE_RUNS * sweeps)
             )
             yield from self._breed(line, int(sweeps))
-            sweeps *= _LONGER
+            sweeps *= self._pace.longer
 
     def _breed(self, line: Array | None, sweeps: int) -> Stage[None]:
         """Improve a line, or else the best set, until it is stale."""
         stale = 0
-        while stale < _PATIENCE:
+        while stale < self._pace.patience:
             heat, start = self._choose_heat(), self._pool.best if line is None else line
             found = yield from self.annealer.anneal(start, _HEATS[heat], sweeps)
             self.peak, gain = self._weigh(found), 0
