@@ -20,7 +20,9 @@ def main(avx2_only):
     if avx2_only:
         os.environ["NUMBA_CPU_NAME"] = "haswell"
         os.environ["NUMBA_CPU_FEATURES"] = "+avx2,+bmi,+bmi2,+popcnt"
-    import mcpls
+    from mcpls.algorithms.registry import find_algorithm
+    from mcpls.algorithms.task import Options, Task
+    from mcpls.solver import run
     from mcpls.suites.random_graph import random_graph
 
     ratios = defaultdict(list)
@@ -38,7 +40,8 @@ def main(avx2_only):
                     [program, matrix, str(n)], text=True
                 ).splitlines():
                     name, seconds, *clique = line.split()
-                    found = mcpls.solve(graph, "mcp", name)
+                    careful = Options(times_carefully=True)
+                    found = run(Task(graph, "mcp"), find_algorithm(name), careful)
                     if found.vertices != [int(v) + 1 for v in clique]:
                         raise SystemExit(f"{name} differs from the C++ at n {n}, density {density}")
                     ours[name].append(found.seconds)
