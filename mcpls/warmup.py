@@ -96,7 +96,9 @@ def _covers() -> None:
 
 def _evolution(is_weighted: bool) -> None:
     whole, ring = _whole(is_weighted), _ring()
-    _run(evolve(ring, Components(whole.incumbent, unreduced(ring, whole.weights)), 1), 3)
+    pool = Components(whole.incumbent, unreduced(ring, whole.weights))
+    pool.offer(_FIRST)  # a start that the annealer has to take on
+    _run(evolve(ring, pool, 1), 3)
 
 
 def _moves(is_weighted: bool) -> None:
