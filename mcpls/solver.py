@@ -181,7 +181,7 @@ def _checked(task: Task, vertices: Array) -> list[Any]:
 
 def _find_cover(task: Task, algorithm: Algorithm, options: Options) -> Answer:
     """All but an independent set. Each size, the bound too, is turned round."""
-    total, watch = task.weights.total() if task.weights else task.graph.n, options.watch
+    total, watch = task.total, options.watch
     turned = replace(
         options,
         target=None if options.target is None else max(0, total - options.target),

@@ -23,6 +23,16 @@ class Task:
     problem: str
     weights: Weights | None = None
 
+    @property
+    def conflicts(self) -> int:
+        """The number of pairs that cannot both be in a set."""
+        return self.graph.complement_m if self.problem == MCP else self.graph.m
+
+    @property
+    def total(self) -> Exact:
+        """The value of all vertices together."""
+        return self.weights.total() if self.weights else self.graph.n
+
     def value_of(self, vertices: Array) -> Exact:
         return self.weights.total(vertices) if self.weights else len(vertices)
 

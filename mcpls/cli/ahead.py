@@ -59,8 +59,7 @@ def later_parts(task: "Task") -> list[str]:
     graph, prefix = task.graph, "weighted " * bool(task.weights)
     if isinstance(graph, SparseGraph) and task.problem == MCP:
         return [f"{prefix}proof"]
-    conflicts = graph.complement_m if task.problem == MCP else graph.m
-    if not isinstance(graph, SparseGraph) and not has_few_conflicts(graph.n, conflicts):
+    if not isinstance(graph, SparseGraph) and not has_few_conflicts(graph.n, task.conflicts):
         return [f"{prefix}proof", *["penalties"] * (not prefix)]
     if prefix:
         return ["splitting", "weighted proof", "weighted evolution"]

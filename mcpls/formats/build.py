@@ -88,6 +88,11 @@ def as_labels(source: Source, names: Sequence[Any]) -> list[Hashable]:
     return list(names)
 
 
+def index_by_id(labels: Labels) -> dict[str, int]:
+    """Each vertex by its id as another file would spell it."""
+    return {str(label): v for v, label in enumerate(labels)}
+
+
 def in_order(labels: list[Any], ends: Array) -> tuple[list[Any], Array]:
     """Ties in the algorithms go to the lowest id, so numbers are put in ascending order."""
     if not all(type(label) is int for label in labels):

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from mcpls.files import write_text
+from mcpls.formats.build import index_by_id
 from mcpls.formats.source import Source, load_bytes, open_source
 from mcpls.graph import Graph
 from mcpls.graph.check import addable_vertices, describe_conflict
@@ -65,7 +66,7 @@ def read_solution(path: str, graph: Graph, problem: str | None) -> SolutionFile:
     is_dimacs = any(_SIZE_LINE.match(line) for _, line in lines) or any(
         re.match(r"(?i)v\s+\d+$", line) for _, line in lines
     )
-    index = _index_by_id(graph)
+    index = index_by_id(graph.labels)
     if (variables := _chosen_variables(source, lines, index)) is not None:
         return SolutionFile(
             _resolve(source, variables, graph, problem, index, False), problem, source.notices
@@ -77,10 +78,6 @@ def read_solution(path: str, graph: Graph, problem: str | None) -> SolutionFile:
     else:
         vertices = _resolve(source, ids, graph, problem, index, is_dimacs and not cover)
     return SolutionFile(vertices, problem, source.notices)
-
-
-def _index_by_id(graph: Graph) -> dict[str, int]:
-    return {str(label): v for v, label in enumerate(graph.labels_of(np.arange(graph.n)))}
 
 
 def _words(text: str, index: dict[str, int]) -> list[str]:

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from mcpls.errors import InputError
+from mcpls.formats.build import index_by_id
 from mcpls.formats.fields import is_missing, is_number, is_whole, value_of
 from mcpls.formats.source import Source, load_bytes, open_source
 from mcpls.graph import Graph, Labels
@@ -52,7 +53,7 @@ def parse_weight(source: Source, cell: str, offset: int) -> Exact:
 
 def by_id(source: Source, labels: Labels, entries: Iterable[Entry]) -> list[Exact | None]:
     """None for a vertex without an entry."""
-    index = {str(label): v for v, label in enumerate(labels)}
+    index = index_by_id(labels)
     values: list[Exact | None] = [None] * len(labels)
     for offset, id, cell in entries:
         v = index.get(id)

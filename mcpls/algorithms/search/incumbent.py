@@ -22,14 +22,9 @@ class Incumbent:
 
     def __init__(self, total: int, budget: Budget, units: Units | None = None) -> None:
         self.options, self.budget, self._units = budget.options, budget, units
-        target = self.options.target
-        self.target = (
-            total + 1
-            if target is None
-            else units.needed_for(target) + units.slack
-            if units
-            else int(target)
-        )
+        self.target = total + 1
+        if (target := self.options.target) is not None:
+            self.target = units.needed_for(target) + units.slack if units else int(target)
         self.size = 0
         self.upper_bound = total
         self._best: DeferredSet = lambda: np.empty(0, np.int64)

@@ -49,7 +49,7 @@ def prepare(task: Task, whole: Lifted, focus: Focus) -> Stage[Workers]:
         return workers
     start = first_clique(task.adjacency, whole)
     yield
-    conflicts = graph.complement_m if task.problem == MCP else graph.m
+    conflicts = task.conflicts
     whole.bound(colours := count_colours(task.adjacency, whole.weights))
     yield
     # A matching bounds a set by no less than half the vertices, which colours mostly undercut.

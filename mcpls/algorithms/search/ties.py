@@ -81,13 +81,12 @@ def find_ties(
 ) -> Iterator[tuple[Ties, Turns]]:
     """Parts whose sets combine freely, smallest first, each with the work that completes it."""
     graph = task.graph
-    conflicts = graph.complement_m if task.problem == MCP else graph.m
     if isinstance(graph, SparseGraph) and task.problem != MCP:
         yield from _by_component(graph.lists(), units, best, budget, most)
     elif isinstance(graph, SparseGraph):
         ties = Ties(best, units, budget, most)
         yield ties, _in_neighbourhoods(ties, graph.lists())
-    elif 2 * conflicts <= _MOST_CONFLICTS * graph.n and graph.n > 2 * _MOST_CONFLICTS:
+    elif 2 * task.conflicts <= _MOST_CONFLICTS * graph.n and graph.n > 2 * _MOST_CONFLICTS:
         lists = DenseGraph(task.adjacency).complement().lists()
         yield from _by_component(lists, units, best, budget, most)
     else:

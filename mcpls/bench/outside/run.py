@@ -79,7 +79,7 @@ def _run_command(
         formats.write(_posed(task, spec.solves), graph_file, spec.format, "", task.weights)
     output, log = scratch / "answer.txt", scratch / "stdout.txt"
     output.unlink(missing_ok=True)
-    total, target = task.weights.total() if task.weights else task.graph.n, options.target
+    total, target = task.total, options.target
     values = {
         "graph": graph_file,
         "output": output,
