@@ -13,6 +13,8 @@ import numpy as np
 
 from mcpls import formats
 from mcpls.algorithms.exact.cover import improve_cover
+from mcpls.algorithms.exact.dynamic_program import best_along
+from mcpls.algorithms.exact.narrow_order import Order, narrow_order
 from mcpls.algorithms.exact.small import solve_small
 from mcpls.algorithms.local.board import WIDEST_UNROLLED, conflict_matrix
 from mcpls.algorithms.local.evolution import evolve
@@ -94,6 +96,11 @@ def _covers() -> None:
     _run(improve_cover(_ring()))
 
 
+def _dynamic_program() -> None:
+    _run(narrow_order(_ring()))
+    _run(best_along(Order(np.arange(_N), np.full(_N, 2)), _ring(), None))
+
+
 def _evolution(is_weighted: bool) -> None:
     whole, ring = _whole(is_weighted), _ring()
     pool = Components(whole.incumbent, unreduced(ring, whole.weights))
@@ -144,6 +151,7 @@ PARTS: dict[str, Callable[[], object]] = {
     "splitting": _splitting,
     "default": lambda: run_default(_ring_matrix()),
     "forcing": lambda: next(force(_ring(), _FIRST, _whole(False), 1)),
+    "dynamic program": _dynamic_program,
     "covers": _covers,
     "transversal": lambda: next(
         search_transversal(_ring(), np.arange(_N, dtype=np.int32) // 2, _whole(False), 1)

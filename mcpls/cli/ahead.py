@@ -62,5 +62,6 @@ def later_parts(task: "Task") -> list[str]:
     if not isinstance(graph, SparseGraph) and not has_few_conflicts(graph.n, task.conflicts):
         return [f"{prefix}proof", *["penalties"] * (not prefix)]
     if prefix:
-        return ["splitting", "weighted proof", "weighted evolution"]
-    return ["splitting", "proof", "evolution", "covers", "forcing", "penalties", "transversal"]
+        return ["splitting", "weighted proof", "weighted evolution", "dynamic program"]
+    searches = ["evolution", "covers", "forcing", "penalties"]
+    return ["splitting", "proof", *searches, "dynamic program", "transversal"]

@@ -1,29 +1,20 @@
-"""Solving the connected components of a conflict graph apart."""
+"""The best set and the bound of each connected component of a conflict graph."""
 
 import threading
-from collections import deque
-from dataclasses import dataclass
 
 import numpy as np
 
-from mcpls.algorithms.exact.cover import count_parts, cover_in_order, improve_cover
+from mcpls.algorithms.exact.cover import count_parts, cover_in_order
 from mcpls.algorithms.local.transversal import search_transversal
 from mcpls.algorithms.reduce.components import find_components
 from mcpls.algorithms.reduce.lifting import Reduction
 from mcpls.algorithms.search.incumbent import Incumbent, Lifted
-from mcpls.algorithms.search.proof import Proof, ProofTurns
-from mcpls.algorithms.subproblem import Steps, weights_of
-from mcpls.graph import SMALL_GRAPH
-from mcpls.graph.lists import induced_matrix
-from mcpls.graph.matrix import complement
+from mcpls.algorithms.search.proof import ProofTurns
+from mcpls.algorithms.subproblem import weights_of
 from mcpls.graph.weights import MOST_WEIGHT
 from mcpls.kernels.jit import Array
 
-_SMALL_PARTS_PER_TURN = 16
-_TINY = 64  # vertices, which branching settles at once
-_CLOSE_GAP, _CLOSE_SHARE, _FAR_SHARE = 50, 0.03, 0.05
-_COVER_PATIENCE = 200
-_MOST_RECOVERED = 2_000_000  # entries; a pass over more would be no short turn
+_CLOSE_GAP, _CLOSE_SHARE = 50, 0.03
 
 
 class Components(Lifted):
@@ -104,95 +95,3 @@ class Components(Lifted):
             return np.bincount(parts, minlength=len(self.sizes))
         np.add.at(totals := np.zeros(len(self.sizes), np.int64), parts, weights)  # bincount rounds
         return totals
-
-
-class ComponentProofs:
-    """Smallest first, beside the search for a better cover, which is all that the largest get."""
-
-    is_done = False  # the bounds tell
-
-    def __init__(self, components: Components) -> None:
-        self._components = components
-        order = np.argsort(components.orders, kind="stable")
-        self._waiting = deque(order[components.orders[order] <= SMALL_GRAPH].tolist())
-        self._needs_cover = components.orders.max(initial=0) > _TINY
-        self._needs_cover &= (
-            components.weights is None and len(components.lists.targets) <= _MOST_RECOVERED
-        )
-        self._numbers = np.full(len(components.part_of), -1, np.int32)
-        self._proof: Proof | None = None
-        self._lock = threading.Lock()
-
-    @property
-    def is_tight(self) -> bool:
-        return bool(self._proof and self._proof.is_tight)
-
-    def turns(self) -> ProofTurns:
-        with self._lock:
-            needs_cover, self._needs_cover = self._needs_cover, False
-        proving, components = self._prove(), self._components
-        covers = improve_cover(components.lists, _COVER_PATIENCE) if needs_cover else ()
-        for turn, cliques in enumerate(covers):
-            if cliques is not None:
-                components.bound_by_cover(cliques)
-            elif turn > _COVER_PATIENCE / 4 and components.gap > _FAR_SHARE:
-                break
-            else:
-                yield True
-                if next(proving, False):
-                    yield True
-        yield from proving
-
-    def _prove(self) -> ProofTurns:
-        proved = 0
-        while proof := self._current():
-            yield from proof.turns()
-            if (proved := proved + 1) % _SMALL_PARTS_PER_TURN == 0:
-                yield True
-
-    def _current(self) -> Proof | None:
-        components = self._components
-        with self._lock:
-            while not self._proof or self._proof.is_done:
-                if not self._waiting:
-                    return None
-                part = self._waiting.popleft()
-                if components.sizes[part] < components.bounds[part]:
-                    vertices = components.vertices_of(part)
-                    adjacency = complement(
-                        induced_matrix(components.lists, vertices, self._numbers)
-                    )
-                    component = _Component(
-                        components.steps,
-                        weights_of(components.weights, vertices),
-                        components,
-                        part,
-                        vertices,
-                    )
-                    self._proof = Proof(adjacency, component)
-            return self._proof
-
-
-@dataclass
-class _Component:
-    """One component, as its proof sees it."""
-
-    steps: Steps
-    weights: Array | None
-    whole: Components
-    part: int
-    vertices: Array
-
-    @property
-    def to_beat(self) -> int:
-        return int(self.whole.sizes[self.part])
-
-    @property
-    def goal(self) -> int:
-        return int(self.whole.bounds[self.part])
-
-    def offer(self, vertices: Array) -> None:
-        self.whole.offer(self.vertices[vertices])
-
-    def bound(self, size: int) -> None:
-        self.whole.bound_part(self.part, size)

@@ -8,7 +8,8 @@ from mcpls.algorithms.exact.orders import count_colours
 from mcpls.algorithms.local.evolution import evolve
 from mcpls.algorithms.local.forcing import force
 from mcpls.algorithms.local.greedy import offer_greedy
-from mcpls.algorithms.search.components import ComponentProofs, Components
+from mcpls.algorithms.search.component_proofs import ComponentProofs
+from mcpls.algorithms.search.components import Components
 from mcpls.algorithms.search.incumbent import Lifted
 from mcpls.algorithms.search.neighbourhoods import prepare_cliques
 from mcpls.algorithms.search.portfolio import (
@@ -27,9 +28,11 @@ from mcpls.algorithms.subproblem import Stage, Turns
 from mcpls.algorithms.task import Task
 from mcpls.graph import SMALL_GRAPH, DenseGraph, SparseGraph
 from mcpls.graph.lists import Lists
+from mcpls.kernels.bits import members_of
 from mcpls.problems import MCP
 
-_MOST_MATCHED = 50_000_000  # conflicts
+_MOST_LISTED = 50_000_000  # conflicts
+_SAMPLE = 8  # vertices
 _HUB_FACTOR = 4  # times the mean degree
 
 
@@ -53,8 +56,8 @@ def prepare(task: Task, whole: Lifted, focus: Focus) -> Stage[Workers]:
     whole.bound(colours := count_colours(task.adjacency, whole.weights))
     yield
     # A matching bounds a set by no less than half the vertices, which colours mostly undercut.
-    needs_matching = whole.weights is None and 2 * colours >= graph.n and conflicts <= _MOST_MATCHED
-    if needs_matching or has_few_conflicts(graph.n, conflicts):
+    needs_matching = whole.weights is None and 2 * colours >= graph.n and conflicts <= _MOST_LISTED
+    if needs_matching or has_few_conflicts(graph.n, conflicts) or _is_local(task):
         lists = DenseGraph(task.adjacency).complement().lists()
         return (yield from prepare_independent(lists, whole, focus))
     return dense_workers(task.adjacency, start, whole, focus)
@@ -63,6 +66,18 @@ def prepare(task: Task, whole: Lifted, focus: Focus) -> Stage[Workers]:
 def has_few_conflicts(n: int, conflicts: int) -> bool:
     """Whether reductions and moves on lists are worth a try."""
     return 2 * conflicts <= n * min(64, max(8, n // 16))
+
+
+def _is_local(task: Task) -> bool:
+    """Whether two conflicts lead to less than half of the vertices, as in geometric graphs."""
+    adjacency, n = task.adjacency, task.graph.n
+    if task.conflicts > min(_MOST_LISTED, n * n // 8):
+        return False
+    sample, unreached = range(n // (2 * _SAMPLE), n, max(1, n // _SAMPLE)), 0
+    for v in sample:
+        rivals = members_of(~adjacency[v])
+        unreached += len(members_of(np.bitwise_and.reduce(adjacency[rivals[rivals < n]])))
+    return 2 * unreached > n * len(sample)
 
 
 def _has_hubs(lists: Lists) -> bool:
