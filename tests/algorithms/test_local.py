@@ -2,6 +2,7 @@ import random
 
 import networkx as nx
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -49,10 +50,17 @@ def test_a_sweep_follows_the_plain_rule(graph, seed, heat):
         state = (state * int(annealing.MULTIPLIER) + int(annealing.INCREMENT)) % 2**64
         rivals, draw = adjacent[v] & chosen, state >> 32
         if v in chosen:
-            chosen -= {v} if draw < int(heat * 2**32) else set()
+            chosen -= {v} if draw < int(heat / annealer._chill * 2**32) else set()
         elif not rivals or (len(rivals) == 1 and draw < 2**31):
             chosen = chosen - rivals | {v}
     assert set(np.flatnonzero(annealer.members())) == chosen
+
+
+@pytest.mark.parametrize(("clique", "chill"), [(1, 1), (2, 1), (7, 6), (40, 64)])
+def test_annealing_is_colder_among_many_triangles(clique, chill):
+    edges = [(u, v) for v in range(3 * clique) for u in range(v - v % clique, v)]
+    lists = sparse_graph_of(3 * clique, edges).lists()
+    assert annealing.Annealer(lists, Budget(Options()), 1)._chill == chill
 
 
 @given(st.integers(0, 999))

@@ -4,6 +4,8 @@ A sweep goes round the vertices, which is kind to the cache. A free one joins th
 takes its rival's place half of the time, and a member leaves now and then, more rarely as it cools.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from mcpls.algorithms.subproblem import Stage, Steps
@@ -18,6 +20,8 @@ _MEMBER = 1 << _ID_SHIFT - 1  # as a count
 _CERTAIN = 1 << 32
 _STAGES = 8
 _COLD = 500  # one member in this many leaves in a sweep
+_SAMPLE = 128  # edges
+_MOST_CHILL = 64.0
 _WORK_PER_TURN = 1 << 20
 MULTIPLIER, INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 
@@ -32,7 +36,7 @@ class Annealer:
         return self._cells & _MEMBER != 0
 
     def anneal(self, start: Array, heat: float, sweeps: int) -> Stage[Array]:
-        """From one mask to another. At first, one member in 1 / `heat` leaves in a sweep."""
+        """From one mask to another. At first, up to one member in 1 / `heat` leaves in a sweep."""
         is_member = self.members()
         for sign, vertices in [(-1, is_member & ~start), (1, start & ~is_member)]:
             changing = np.flatnonzero(vertices)
@@ -62,12 +66,31 @@ class Annealer:
                 self._work = 0
                 yield
 
+    @cached_property
+    def _chill(self) -> float:
+        """Where edges lie in many triangles, a gap spreads out, and takes long to refill."""
+        return min(_MOST_CHILL, 1 + _typical_triangles(self._lists) ** 2 / 5)
+
     def _change_all(self, vertices: Array, sign: int) -> None:
         _change_all(self._lists, self._cells, vertices, sign)
 
     def _visit(self, visits: int, room: int, heat: float) -> tuple[int, int]:
-        leaving = int(heat * _CERTAIN)
+        leaving = int(heat / self._chill * _CERTAIN)
         return _visit(self._lists, self._cells, self._rng, self._at, visits, room, leaving)
+
+
+def _typical_triangles(lists: Lists) -> int:
+    """The median number on an edge."""
+    starts, targets = lists
+    if not len(targets):
+        return 0
+    sample = np.arange(_SAMPLE) * 0x9E3779B9 % len(targets)
+    is_neighbour, triangles = np.zeros(len(starts), bool), []
+    for u, v in zip(np.searchsorted(starts, sample, "right") - 1, targets[sample], strict=True):
+        is_neighbour[neighbours := targets[starts[u] : starts[u + 1]]] = True
+        triangles.append(np.count_nonzero(is_neighbour[targets[starts[v] : starts[v + 1]]]))
+        is_neighbour[neighbours] = False
+    return int(sorted(triangles)[_SAMPLE // 2])
 
 
 @inline

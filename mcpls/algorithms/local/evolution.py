@@ -73,9 +73,7 @@ class _Evolution:
 
     def run(self) -> Stage[None]:
         n, sweeps = len(self._pool.best), float(_FIRST_SWEEPS)
-        while (
-            sweeps < self._pace.sweeps
-        ):  # the first gains should come early, however large the graph
+        while sweeps < self._pace.sweeps:  # for early gains, however large the graph
             found = yield from self.annealer.anneal(self._pool.best, _HEATS[0], int(sweeps))
             if self._weigh(found) > _LEAP * self._weigh(self._pool.best):
                 self._pool.offer(np.flatnonzero(found))
