@@ -97,9 +97,7 @@ def load_config(
             problems=problems,
             entrants=parse_entrants(entries.get("algorithms"), repeats, is_weighted),
             instances=instances,
-            best_known=_best_known(entries["best_known"], problems)
-            if "best_known" in entries
-            else {},
+            best_known=_best_known(entries.get("best_known"), problems, instances),
             instance_entries=[item.plain() for item in entries["instances"].items()],
         )
     except RecursionError:
@@ -112,13 +110,19 @@ def _folder_name(value: Value) -> str:
     return value.word()
 
 
-def _best_known(value: Value, problems: tuple[str, ...]) -> dict[str, dict[str, Amount]]:
-    known = {}
+def _best_known(
+    value: Value | None, problems: tuple[str, ...], instances: list[Instance]
+) -> dict[str, dict[str, Amount]]:
+    if value is None:
+        return {}
+    unweighted = {name for each in instances if not each.weights for name in each.record_names}
+    known: dict[str, dict[str, Amount]] = {}
     for name, sizes in value.entries().items():
-        if sizes.is_mapping:
-            known[name] = {key: size.amount() for key, size in sizes.entries(PROBLEMS).items()}
-        elif len(problems) == 1:
-            known[name] = {problems[0]: sizes.amount()}
-        else:
+        if not sizes.is_mapping and len(problems) > 1:
             raise sizes.error(f"say which problem it is for, as in {{mcp: {sizes.text()}}}")
+        by_problem = sizes.entries(PROBLEMS) if sizes.is_mapping else {problems[0]: sizes}
+        known[name] = {
+            problem: size.whole(1) if name in unweighted else size.amount()
+            for problem, size in by_problem.items()
+        }
     return known

@@ -88,6 +88,10 @@ def parse_entrants(value: Value | None, repeats: int, is_weighted: bool) -> list
             if is_weighted:
                 with item.blamed():
                     _require_weighted(entrant.solver)
+            elif isinstance(entrant.target, float):
+                raise item.error(
+                    f"without weights the target is a whole number, not {entrant.target}"
+                )
             entrants.setdefault(json.dumps([entrant.label, entrant.settings()]), entrant)
     counts = Counter(entrant.label for entrant in entrants.values())
     named = [_with_options(e) if counts[e.label] > 1 else e for e in entrants.values()]

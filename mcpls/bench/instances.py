@@ -56,6 +56,11 @@ class Instance:
         source = self.source
         return source.name if isinstance(source, Recipe) else graph_name(source.path.name)
 
+    @property
+    def record_names(self) -> tuple[str, str]:
+        """Under which a config's `best_known` may list it, its own first."""
+        return self.name, self.name.removesuffix(RENUMBERED) if self.weights else self.graph_name
+
 
 def parse_problems(value: Value) -> tuple[str, ...]:
     return tuple(dict.fromkeys(item.parsed(parse_problem) for item in value.items()))

@@ -9,7 +9,7 @@ from typing import Any
 
 from mcpls.bench.config import Config
 from mcpls.bench.entrants import BEST_KNOWN, Entrant
-from mcpls.bench.instances import RENUMBERED, Instance
+from mcpls.bench.instances import Instance
 from mcpls.graph.matrix import matrix_bytes
 from mcpls.machine import cpu_name
 from mcpls.runs.rows import ID_LENGTH, Amount, Row
@@ -106,8 +106,8 @@ def make_plan(config: Config) -> list[Job]:
         graph_id = _graph_id(instance, config.seed)
         if instance.weights:
             graph_id = _id("g", graph_id, instance.weights)
-        shared = instance.name.removesuffix(RENUMBERED) if instance.weights else instance.graph_name
-        own = config.best_known.get(instance.name) or config.best_known.get(shared, {})
+        name, shared = instance.record_names
+        own = config.best_known.get(name) or config.best_known.get(shared, {})
         runs = []
         for problem in instance.problems:
             for entrant, algorithm_id, seed in entries:

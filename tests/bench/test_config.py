@@ -32,6 +32,8 @@ GRAPHS = "instances: [{collection: 1tc.8}]\n"
         (GRAPHS + "name: ../x", "cannot be a path"),
         (GRAPHS + "name: !!python/object/apply:os.getcwd []", "is not allowed"),
         (GRAPHS + "best_known: {1tc.8: 4}", "which problem"),
+        (GRAPHS + "best_known: {1tc.8: {mis: 4.5}}", "line 2: mis: expected a whole number"),
+        (GRAPHS + "algorithms: [{name: exact, target: 2.5}]", "target is a whole number, not 2.5"),
         ("instances:\n  - files: nowhere/*.clq", "line 2: files: no file matches 'nowhere/*.clq'"),
         ("instances:\n  - genrn: {n: [9, 20], density: 0.5}", "first, step and last"),
         ("instances: [\n  {", "broken YAML"),
