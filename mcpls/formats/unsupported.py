@@ -20,6 +20,12 @@ _SIGNS = {
     rb"(?i)\s*dl[\s,]+n\s*=": f"UCINET's DL, which mcpls does not read; {_EXPORT}",
     rb"(?i)\s*\*(node|tie) data": f"NetDraw's VNA, which mcpls does not read; {_EXPORT}",
     rb"(\s|#[^\n]*+)*+LEDA\.GRAPH": f"LEDA's format, which mcpls does not read; {_EXPORT}",
+    rb"\s*t (# )?\d+( \d+)?\s+v \d+ ": (
+        "gSpan's format, which mcpls does not read; keep the two ids of each 'e' line"
+    ),
+    rb"(\s|#[^\n]*+)*+(@prefix |(<[^>\s]+>|_:\w+)\s+<[^>\s]+>\s[^\n]*\.\s)": (
+        f"RDF, which mcpls does not read; {_EXPORT}"
+    ),
     rb"\s*\(tlp\s": f"Tulip's format, which mcpls does not read; {_EXPORT}",
     rb">>digraph6<<|&[?-~]+\s*\Z": f"digraph6, which mcpls does not read; {_EXPORT}",
     rb"\xd0\xcf\x11\xe0": "a spreadsheet or other office file; save it as CSV",

@@ -20,6 +20,10 @@ KINSHIP = (
     "#FID1 IID1 FID2 IID2 NSNP KINSHIP\nf1 a f1 b 900 0.25\nf1 a f2 c 910 0.01\nf1 b f2 c 905 .09\n"
 )
 CORRELATIONS = ",a,b,c\na,1,0.3,-0.8\nb,0.3,1,0.1\nc,-0.8,0.1,1\n"
+MELTED = "".join(f"{u},{v},{int(abs(u - v) == 1)}\n" for u in range(4) for v in range(4))
+PAIRS = "who,whom,knows\na,b,True\na,c,False\na,d,False\nb,c,True\nb,d,False\nc,d,False\n"
+CONTACTS = [f"{900 + 20 * (i // 3)} {1 + i % 7} {1 + (i + 1) % 7}\n" for i in range(30)]
+RING = "1-2 1-7 2-3 3-4 4-5 5-6 6-7"
 
 
 def described(graph):
@@ -42,6 +46,11 @@ def test_headerless_rows_of_numbers_stay_edge_lists():
         ("1 2 3\n2 3 1\n3 1 2\n", "1-2 1-3 2-3", "ignored weights"),
         ("1 2 3 4\n2 3 4 5\n3 4 5 6\n4 5 6 7\n", "1-2 2-3 3-4 4-5", "ignored weights"),
         ("1 2 7\n2 3\n3 4 9\n", "1-2 2-3 3-4", "ignored weights"),
+        ("1 2 5\n1 3 0\n1 4 2\n2 3 1\n2 4 1\n3 4 7\n", "1-2 1-3 1-4 2-3 2-4 3-4", "every pair"),
+        ("".join(CONTACTS[:6]), "1-900 2-900 3-900 4-920 5-920 6-920", "--columns 2,3"),
+        ("t i j\n" + "".join(CONTACTS), RING, "'i' and 'j'"),
+        ("0 3 map ID\n1 2 0.5\n2 3 0.5\n", "0-3 1-2 2-3", "--header"),
+        (",a,b,all\na,0,1,0\nb,1,0,1\nall,0,1,0\n", "a-b all-b", ""),
         ("cat,dog\na,b\nb,c\n", "a-b b-c cat-dog", "--header"),
         ("0,1\n5,6\n6,7\n", "0-1 5-6 6-7", "--header"),
         ("3 2\n1 2\n2 3\n", "1-2 2-3", "--header"),
@@ -114,6 +123,11 @@ def test_what_is_read(text, graph, said):
         (CORRELATIONS, "--min-value", {"min_value": 0.3}, "a-b c"),
         (CORRELATIONS, "no zero", {"max_value": 0.1}, "a-c b-c"),
         ("1 NA .5\nNA 1 0\n.5 0 1\n", "line 1: .*missing", {"min_value": 0.5}, "1-3 2"),
+        (MELTED, "every pair", {"min_value": 1}, "0-1 1-2 2-3"),
+        (PAIRS, "every pair", {"min_value": 1}, "a-b b-c d"),
+        ("".join(CONTACTS), "a time.*--columns 2,3", {"columns": (2, 3)}, RING),
+        ("Id,Label\n1,a\n2,b\n3,c\n", "table of vertices", {"format": "edges"}, "1-a 2-b 3-c"),
+        ("1 1 2\n2 1 1\n3 1 4\n4 1 3\n", "number of those", {"format": "edges"}, "1-2 1-3 1-4"),
         (KINSHIP, "FID1,FID2, IID1,IID2", {"columns": ("IID1", "IID2")}, "a-b a-c b-c"),
         (KINSHIP, "--columns", {"columns": (2, 4, "kinship"), "min_value": 0.09}, "a-b b-c"),
         ("1,a,b\n2,b,c\n3,c,d\n", "--columns 2,3", {"columns": (2, 3)}, "a-b b-c c-d"),
@@ -156,6 +170,11 @@ def test_a_refusal_names_the_option_that_settles_it(text, cause, options, graph)
         ("%%MatrixMarket vector coordinate real general\n3 2\n1 1\n3 1\n", "vector"),
         ("%%MatrixMarket matrix array real general\n2 2\n0\n1\n1\n", "cut short|too short"),
         ("Bw\nBg\nBo\n", "3 graphs"),
+        ("t # 0\nv 0 1\nv 1 1\ne 0 1 0\n", "gSpan"),
+        ("<a:x> <a:knows> <a:y> .\n<a:y> <a:knows> <a:z> .\n", "RDF"),
+        ("{0: [1, 2], 1: [0], 2: [0]}", "no whole name"),
+        (",0,1,2,3\nfrom,a,a,b,c\nto,b,c,c,d\n", "transpose"),
+        (",a,b,c,Sum\na,0,1,1,2\nb,1,0,0,1\nc,1,0,0,1\nSum,2,1,1,4\n", "line 5: .*hold sums"),
         ("nodedef>name VARCHAR\na\n", "GDF"),
         ('<!DOCTYPE g [<!ENTITY x SYSTEM "file:x">]><graphml>&x;</graphml>', "entity 'x'"),
         ('<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><gexf>&b;</gexf>', "entity 'a'"),

@@ -14,7 +14,7 @@ from mcpls.formats.renumber import close_gaps
 from mcpls.formats.source import Source
 from mcpls.formats.table.claim import Claim
 from mcpls.formats.table.header import find_header, paired_headings
-from mcpls.formats.table.names import Names, require_ids
+from mcpls.formats.table.names import Names, refuse_fragments, require_ids
 from mcpls.formats.table.rows import Row, Table
 from mcpls.graph import Graph, Labels, from_edges
 from mcpls.kernels.jit import Array
@@ -44,6 +44,12 @@ def is_from_networkx(table: Table) -> bool:
 
 def claim(table: Table) -> Claim | None:
     header = find_header(table)
+    if _gives_degrees(table, header.body) and not is_from_networkx(table):
+        raise table.source.error(
+            "the second cell of each row is the number of those after it; remove that column; "
+            "if it holds vertices, say --format adjlist or --format edges",
+            header.body[0].offset,
+        )
     is_edge_table = paired_headings(header.headings) and len(header.headings) == 2
     skipped = 0 if is_from_networkx(table) else len(header.above)
     for skip in dict.fromkeys([skipped] if table.source.options.header else [0, skipped or 1]):
@@ -74,6 +80,18 @@ def parse(source: Source) -> Graph:
     lists = _read_names(table, sample[0].offset, is_packed, may_repeat=True)
     assert lists
     return _build(lists, source)
+
+
+def _gives_degrees(table: Table, body: list[Row]) -> bool:
+    """A vertex, the number of its neighbours, and those."""
+    rows = {row.filled[0]: row.filled[1:] for row in body}
+    if len(rows) < max(4, len(body)) or any(x[:1] != [str(len(x) - 1)] for x in rows.values()):
+        return False
+    arcs = {(v, u) for v, cells in rows.items() for u in cells[1:] if u != v}
+    is_mirrored = all((u, v) in arcs for v, u in arcs if table.is_whole or u in rows)
+    return len({len(cells) for cells in rows.values()}) > 2 or (
+        is_mirrored and any(u in rows for _, u in arcs)
+    )
 
 
 def _could_be_packed(rows: list[Row]) -> bool:
@@ -186,6 +204,8 @@ def _build(lists: _Lists, source: Source) -> Graph:
     labels, arcs = lists.labels, lists.arcs
     if lists.names:
         require_ids(source, lists.names)
+        if not source.options.format:
+            refuse_fragments(source, lists.names, "adjlist")
         lists.names.note_encoding(source)
         labels, arcs = in_order(as_labels(source, lists.names.names), arcs)
     source.notices.append("read as adjacency lists")

@@ -2,6 +2,7 @@
 
 import re
 from itertools import combinations, pairwise
+from operator import eq
 from typing import NamedTuple
 
 from mcpls.errors import InputError, suggest
@@ -187,12 +188,33 @@ def _refuse_rivals(
                 f"column {lead + 1} counts the rows; if it is no end, "
                 f"say --columns {later[0] + 1},{later[1] + 1}"
             )
+    if not has_value_heading and _starts_with_times(body, lead):
+        if len(body) > _MANY_ROWS and not is_simple(body, *later):  # a contact lasts
+            raise _ambiguous(table, body, f"column {lead + 1} seems to be a time", *later)
+        source.notices.append(
+            f"if column {lead + 1} is a time and no end, say --columns {lead + 2},{lead + 3}"
+        )
     if not _overlap(body, *usual):
         for first, second in combinations(range(lead, min(width, _MOST_COMPARED)), 2):
             is_rival = first in usual or is_simple(body, first, second)
             are_names = not any(map(is_numeric, (column_of(body, c) for c in (first, second))))
             if is_rival and are_names and _overlap(body, first, second):
                 raise _ambiguous(table, body, "other columns share their names", first, second)
+
+
+def _starts_with_times(body: list[Row], lead: int) -> bool:
+    """A rising column of other numbers, before two that share ids and are never equal."""
+    cells = [column_of(body, lead + column) for column in range(3)]
+    if not all(len(column) == len(body) and all(map(is_whole, column)) for column in cells):
+        return False
+    times, starts, stops = ([float(cell) for cell in column] for column in cells)
+    if times != sorted(times) or not 1 < len(set(times)) < len(times):
+        return False
+    if 10 * len(set(times) & set(starts)) > len(set(times)) or any(map(eq, starts, stops)):
+        return False
+    fewer, more = sorted([len(set(starts)), len(set(stops))])
+    low, high = sorted([max(starts), max(stops)])
+    return _overlap(body, lead + 1, lead + 2) and 4 < more <= 2 * fewer and high <= 2 * low
 
 
 def _are_edges(body: list[Row], first: int, second: int, has_header: bool) -> bool:

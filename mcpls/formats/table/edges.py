@@ -14,9 +14,9 @@ from mcpls.formats.table import sizes
 from mcpls.formats.table.claim import Claim
 from mcpls.formats.table.columns import Columns, choose_columns
 from mcpls.formats.table.header import Header, column_of, find_header
-from mcpls.formats.table.lookalikes import refuse_lookalikes
+from mcpls.formats.table.lookalikes import check_long_matrix, refuse_lookalikes
 from mcpls.formats.table.names import read_named
-from mcpls.formats.table.rows import Table
+from mcpls.formats.table.rows import Row, Table
 from mcpls.graph import Graph
 from mcpls.text import decode
 
@@ -44,6 +44,14 @@ def read(table: Table, source: Source) -> Graph:
         return sizes.build_numbered(source, np.empty((0, 2), np.int32), size, None)
     if header.above and not options.header:
         source.notices.append(f"took {source.quote(header.above[-1].offset)} for a header")
+    graph = _read_body(source, table, header, columns, size)
+    check_long_matrix(source, table, header, columns, graph)
+    return graph
+
+
+def _read_body(
+    source: Source, table: Table, header: Header, columns: Columns, size: sizes.Size
+) -> Graph:
     if _can_scan(table, header, columns):
         notices = list(source.notices)
         try:
@@ -94,7 +102,7 @@ def _read_numbers(
     if not (header.above or options.header is False or options.format or size.m):
         if found := sizes.size_in_first_row(source, body, ends):
             size, ends, offsets = found, ends[1:], offsets[1:]
-        elif _could_count_columns(table, ends):
+        elif _could_count_columns(table, ends) or _has_words_alone(body):
             _note_first_row(source, header)
     values = None
     if columns.value is not None:
@@ -112,6 +120,12 @@ def _could_count_columns(table: Table, ends: np.ndarray) -> bool:
     if first.filled != [str(i) for i in range(len(first.filled))] or first.offset:
         return False
     return table.delimiter != " " or bool(ends[1:].all() and (ends[1:] == 1).sum() > 1)
+
+
+def _has_words_alone(body: list[Row]) -> bool:
+    """The first row may be a program's line of counts and names."""
+    first, *rest = (any(cell[:1].isalpha() for cell in row.cells[2:50]) for row in body)
+    return first and len(rest) > 1 and not any(rest)
 
 
 def _note_first_row(source: Source, header: Header) -> None:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import combinations
 
-from mcpls.formats.fields import is_missing, is_number, is_whole, is_word
+from mcpls.formats.fields import is_missing, is_number, is_whole, is_word, value_of
 from mcpls.formats.table.rows import Row, Table
 
 _TITLE_ROWS = 5
@@ -14,7 +14,7 @@ _OTHER_ROLES = """
     origin/destination origin/dest head/tail left/right first/second one/two parent/child
     sender/receiver sender/recipient follower/followee follower/followed citing/cited caller/callee
     winner/loser bait/prey ego/alter regulator/target tf/target predecessor/successor row/col
-    row/column node/neighbor node/neighbour
+    row/column i/j node/neighbor node/neighbour
 """
 _ROLES = [*_PLAIN_PAIRS, *(tuple(pair.split("/")) for pair in _OTHER_ROLES.split())]
 _MARKS = [("0", "1"), ("1", "2"), ("a", "b"), ("i", "j"), ("x", "y")]  # these need a stem
@@ -98,6 +98,10 @@ def is_numeric(cells: list[str]) -> bool:
     return 4 * sum(map(is_word, cells)) < len(cells) and any(map(is_number, cells))
 
 
+def _holds_values(cells: list[str]) -> bool:
+    return is_numeric(cells) or {cell.lower() for cell in cells} == {"true", "false"}
+
+
 def _is_header(row: Row, below: list[Row], first: int, second: int) -> bool:
     cells, filled = row.cells, row.filled
     if len(filled) < 2:
@@ -120,12 +124,12 @@ def _is_header(row: Row, below: list[Row], first: int, second: int) -> bool:
         return any(wordy) if counts_columns else all(wordy) and len(below) > 2
     if not all(map(is_word, ends)) or not later.isdisjoint(ends):
         return False
-    numeric = [c for c in range(min(len(cells), 60)) if is_numeric(column_of(below, c))]
+    numeric = [c for c in range(min(len(cells), 60)) if _holds_values(column_of(below, c))]
     if first in numeric and second in numeric:
         is_like_rows = len(below[0].filled) - 1 <= len(filled) <= len(below[0].cells)
         return is_like_rows and not any(map(is_word, below[0].cells[first : first + 1]))
     is_telling = len(below) > 2 or (len(below) > 1 and max(numeric, default=0) > max(first, second))
-    if is_telling and any(is_word(cells[c]) for c in numeric):
+    if is_telling and any(value_of(cells[c]) is None for c in numeric):
         return True
     pairs = paired_headings(cells) or [(first, second)] * all(map(ID_HEADING.fullmatch, ends))
     return any(not _has_siblings(cells[i], later) for i, _ in pairs)

@@ -4,14 +4,21 @@ import re
 from itertools import islice, pairwise
 
 from mcpls.errors import InputError
-from mcpls.formats.fields import is_number, is_whole, is_word
+from mcpls.formats.fields import is_number, is_whole, is_word, value_of
+from mcpls.formats.source import Source
 from mcpls.formats.table.adjacency import is_from_networkx
-from mcpls.formats.table.columns import is_simple
-from mcpls.formats.table.header import Header, column_of
+from mcpls.formats.table.columns import Columns, is_simple
+from mcpls.formats.table.header import Header, column_of, paired_headings
 from mcpls.formats.table.rows import Row, Table
+from mcpls.graph import Graph
 from mcpls.text import plural
 
 _WIDE = 7  # cells: more numbers than an edge usually has
+_FEWEST_PAIRED = 4  # vertices, among which a row for every pair is no chance
+_VERTEX_HEADING = re.compile(r"(?i)id|name|label|coords|(node|vertex)([ _.-]?(id|name))?")
+_ATTRIBUTE_HEADING = re.compile(
+    r"(?i)label|name|weight|values?|degree|colou?r|group|class|type|cluster|community|score|size"
+)
 _VERTEX_COMMENT = re.compile(rb"# (\S+)\s*")
 
 
@@ -22,13 +29,35 @@ def refuse_lookalikes(table: Table, header: Header) -> None:
         _transposed_edges,
         _ragged_lists,
         _sections,
+        _vertex_table,
         _multiline_lists,
     ]
     for check in checks if header.body else []:
         if cause := check(table, header):
-            raise InputError(
-                f"{cause}; if each row is an edge, say --format edges", table.source.name
-            )
+            raise _refusal(table, cause)
+
+
+def check_long_matrix(
+    source: Source, table: Table, header: Header, columns: Columns, graph: Graph
+) -> None:
+    """A matrix with a row for each cell makes a complete graph."""
+    if graph.n < _FEWEST_PAIRED or graph.complement_m or source.options.has_range:
+        return
+    body, (first, second) = header.body, columns[:2]
+    cells = (column_of(body, c) for c in range(max(first, second) + 1, len(body[-1].cells)))
+    values = [{value_of(cell) for cell in column} for column in cells]
+    if not (values := [each for each in values if len(each) > 1 and None not in each]):
+        return
+    cause = "the table has a value for every pair; choose the edges with --min-value or --max-value"
+    has_loops = any(column_of([row], first) == column_of([row], second) for row in body)
+    is_matrix = has_loops or (header.above and any(0 in each for each in values))
+    if is_matrix and not (source.options.format or source.options.columns):
+        raise _refusal(table, cause)
+    source.notices.append(cause)
+
+
+def _refusal(table: Table, cause: str) -> InputError:
+    return InputError(f"{cause}; if each row is an edge, say --format edges", table.source.name)
 
 
 def _numbers(rows: list[Row]) -> bool:
@@ -80,6 +109,8 @@ def _damaged_matrix(table: Table, header: Header) -> str | None:
 
 def _transposed_edges(table: Table, header: Header) -> str | None:
     body = header.body
+    if header.above and len(body) < len(body[0].cells) and _are_headings(column_of(body, 0)):
+        return "the rows are headed like the ends of an edge; transpose the table"
     if not 2 <= len(body) <= 3 or len(body[0].cells) != len(body[1].cells):
         return None
     if len(body[0].cells) < 3 or not all(map(is_whole, body[0].cells + body[1].cells)):
@@ -95,6 +126,21 @@ def _transposed_edges(table: Table, header: Header) -> str | None:
         f"these {len(body)} rows of {len(starts):,} numbers seem to hold an edge in each column; "
         "transpose them, or save the array as .npy"
     )
+
+
+def _are_headings(cells: list[str]) -> bool:
+    return not any(map(is_number, cells)) and any(
+        cells[first].isalpha() and cells[first].islower() for first, _ in paired_headings(cells)
+    )
+
+
+def _vertex_table(table: Table, header: Header) -> str | None:
+    headings, ids = [x for x in header.headings if x], column_of(header.body, 0)
+    if len(headings) < 2 or paired_headings(headings) or len(set(ids)) < len(ids):
+        return None
+    if not (_VERTEX_HEADING.fullmatch(headings[0]) and _ATTRIBUTE_HEADING.fullmatch(headings[1])):
+        return None
+    return f"the headings '{headings[0]}' and '{headings[1]}' are those of a table of vertices"
 
 
 def _ragged_lists(table: Table, header: Header) -> str | None:

@@ -21,6 +21,7 @@ from mcpls.formats.source import Source, is_comment
 from mcpls.formats.table.claim import Claim
 from mcpls.formats.table.columns import is_simple
 from mcpls.formats.table.header import paired_headings
+from mcpls.formats.table.names import TOTALS
 from mcpls.formats.table.rows import Row, Table
 from mcpls.graph import Graph, Labels, induced
 from mcpls.kernels.jit import Array
@@ -240,6 +241,9 @@ def _read(table: Table, shape: _Shape, source: Source) -> Graph:
         elif shape.columns:
             _require_same_vertices(source, shape, names)
 
+    if names and not source.options.format:
+        _refuse_totals(source, shape, names[-1])
+
     def rows() -> Iterator[tuple[int, Array]]:
         skip = table.margin + shape.has_labels
         for offset in shape.offsets:
@@ -256,6 +260,20 @@ def _read(table: Table, shape: _Shape, source: Source) -> Graph:
     if names and isinstance(labels[0], int) and list(labels) != sorted(labels):  # type: ignore[type-var]
         return induced(graph, np.argsort(np.array(labels)))
     return graph
+
+
+def _refuse_totals(source: Source, shape: _Shape, last: str) -> None:
+    if last.lower() not in (*TOTALS, "all") or len(shape.offsets) < 3:
+        return
+    for row in shape.rows:
+        cells = row.cells[shape.has_labels :][: len(shape.offsets)]
+        *values, total = np.nan_to_num([value_of(cell) or 0.0 for cell in cells])
+        if not np.isclose(sum(values), total, rtol=1e-3):
+            return
+    raise source.error(
+        f"the row and column '{last}' hold sums; remove them, or for a vertex say --format matrix",
+        shape.offsets[-1],
+    )
 
 
 def _cell_count(table: Table, offset: int) -> int:

@@ -24,7 +24,7 @@ from mcpls.machine import require_memory
 from mcpls.text import LEGACY_ENCODING, decode, shorten
 
 _BRACKETS = [("(", ")"), ("[", "]"), ("{", "}")]
-_TOTALS = ("total", "totals", "grand total", "sum")
+TOTALS = ("total", "totals", "grand total", "sum")
 _NO_NAME = re.compile(r"\{.*\}|\[.*,.*\]|[-=<>:]{2,}")
 
 
@@ -89,7 +89,7 @@ def _checked_rows(source: Source, table: Table, start: int, columns: Columns) ->
         cells = row.cells
         if (
             0 not in columns[:2]
-            and cells[0].lower() in _TOTALS
+            and cells[0].lower() in TOTALS
             and not next(table.rows(row.end), None)
         ):
             source.notices.append(f"ignored the last row: {source.quote(row.offset)}")
@@ -116,18 +116,7 @@ def _checked_rows(source: Source, table: Table, start: int, columns: Columns) ->
 def _refuse_false_names(source: Source, names: Names, ends: Array) -> None:
     """Pieces of longer cells, values, and the marks that programs leave for a missing id."""
     listed, rows = names.names, names.first_rows
-    for name, offset in zip(listed, rows, strict=True):
-        if name.isalnum():
-            continue
-        if SPREADSHEET_ERROR.fullmatch(name):
-            raise missing_id(source, name, offset)
-        if _NO_NAME.fullmatch(name) or _is_cut_from_brackets(name, decode(source.line_at(offset))):
-            raise source.error(
-                f"'{shorten(name)}' looks like no whole name: remove brackets around a row, and "
-                "separate names that hold spaces or commas with tabs; if it is one, "
-                "say --format names",
-                offset,
-            )
+    refuse_fragments(source, names, "names")
     words = np.array([is_word(name) for name in listed], bool)
     for column in ends.T:
         present = np.unique(column)
@@ -145,11 +134,26 @@ def _refuse_false_names(source: Source, names: Names, ends: Array) -> None:
         source.notices.append(f"took '{doubtful[0]}' for a name, not for a missing id")
 
 
-def _is_cut_from_brackets(name: str, line: str) -> bool:
-    return any(
-        name.count(opening) != name.count(closing) and line.count(opening) == line.count(closing)
-        for opening, closing in _BRACKETS
-    )
+def refuse_fragments(source: Source, names: Names, format: str) -> None:
+    """`format` would take them as they are."""
+    for name, offset in zip(names.names, names.first_rows, strict=True):
+        if name.isalnum():
+            continue
+        if SPREADSHEET_ERROR.fullmatch(name):
+            raise missing_id(source, name, offset)
+        if _NO_NAME.fullmatch(name) or _is_cut_from_brackets(name, source, offset):
+            raise source.error(
+                f"'{shorten(name)}' looks like no whole name: remove brackets around a row, and "
+                "separate names that hold spaces or commas with tabs; if it is one, "
+                f"say --format {format}",
+                offset,
+            )
+
+
+def _is_cut_from_brackets(name: str, source: Source, offset: int) -> bool:
+    unmatched = [pair for pair in _BRACKETS if name.count(pair[0]) != name.count(pair[1])]
+    line = decode(source.line_at(offset)) if unmatched else ""
+    return any(line.count(opening) == line.count(closing) for opening, closing in unmatched)
 
 
 def require_ids(source: Source, names: Names) -> None:
