@@ -1,6 +1,8 @@
 """Each bound alone against brute force, and the branching at every pause."""
 
 import random
+from itertools import groupby
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,8 +12,19 @@ from hypothesis import strategies as st
 import mcpls
 from mcpls.algorithms.exact.brancher import Brancher, Node
 from mcpls.algorithms.exact.cover import count_parts, improve_cover
+from mcpls.algorithms.exact.hidden_classes import find_classes
+from mcpls.algorithms.exact.start import find_start
 from tests import rules
-from tests.helpers import SHARED, graph_of, graphs, needs_shared, neighbour_sets, read_csv
+from tests.helpers import (
+    SHARED,
+    finish,
+    graph_of,
+    graphs,
+    needs_shared,
+    neighbour_sets,
+    random_edges,
+    read_csv,
+)
 
 NONE = np.empty(0, np.int64)
 
@@ -55,6 +68,26 @@ def formula(variables, clauses):
         for i, (u, other, own) in enumerate(items[:j])
         if own != part and (u != v or sign == other)
     ]
+
+
+@given(graphs(st.integers(1, 80)), st.integers(1, 80))
+def test_classes_are_a_colouring_of_no_more_than_were_allowed(graph, most):
+    parts = finish(find_classes(graph_of(*graph).matrix(), most))
+    assert parts is not None or most < graph[0]
+    if parts is not None:
+        assert parts.min() == 0 and count_parts(parts) <= most
+        assert all(parts[u] != parts[v] for u, v in graph[1])
+
+
+def test_the_variables_of_a_shuffled_constraint_problem_are_found_and_branched_on():
+    chance, n = random.Random(1), 14 * 30
+    variable = chance.sample([v % 14 for v in range(n)], n)
+    edges = [(u, v) for u, v in random_edges(n, 0.55, 1) if variable[u] != variable[v]]
+    bounds = []
+    known = SimpleNamespace(weights=None, to_beat=12, bound=bounds.append)
+    start = finish(find_start(graph_of(n, edges).matrix(), known))
+    assert start.is_tight and min(bounds) == 14
+    assert len(list(groupby(variable[v] for v in start.order))) == 14
 
 
 def test_a_failed_literal_refutes_what_propagation_cannot():

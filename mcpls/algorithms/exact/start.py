@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from mcpls.algorithms.exact.cover import count_parts, improve_cover
+from mcpls.algorithms.exact.hidden_classes import find_classes
 from mcpls.algorithms.exact.orders import by_parts, count_colours, in_order, smallest_last
 from mcpls.algorithms.subproblem import Stage, Subproblem
 from mcpls.graph import lists
@@ -38,7 +39,7 @@ def find_start(adjacency: Array, subproblem: Subproblem) -> Stage[Start | None]:
         return Start(order, matrix, by_degree, False)
     colours, pairs = min(colours, by_degree), len(order) * (len(order) - 1) // 2
     subproblem.bound(colours)
-    most_conflicts = min(_MOST_CONFLICTS, _MOST_CONFLICT_SHARE * pairs)
+    most_conflicts, parts = min(_MOST_CONFLICTS, _MOST_CONFLICT_SHARE * pairs), None
     if len(order) > _EASY and pairs - count_edges(adjacency) <= most_conflicts:
         for found in improve_cover(lists.from_matrix(complement(adjacency))):
             if found is not None:
@@ -48,6 +49,10 @@ def find_start(adjacency: Array, subproblem: Subproblem) -> Stage[Start | None]:
                 yield
             if colours <= subproblem.to_beat:
                 return None
+    elif len(order) > _EASY:
+        parts = yield from find_classes(adjacency, subproblem.to_beat + _TIGHT_GAP)
+    if parts is not None:
+        subproblem.bound(colours := min(colours, count_parts(parts)))
         gap = count_parts(parts) - subproblem.to_beat
         if count_parts(parts) < by_degree and gap <= max(_TIGHT_GAP, _TIGHT_SHARE * colours):
             order = by_parts(parts)
