@@ -19,6 +19,8 @@ from mcpls.source_hash import hash_of_folders
 Code = dict[str, str]  # a hash for each part, by a name that does not depend on the machine
 _SHELLS = ("sh", "bash", "dash", "zsh")
 _SCRIPTS = (".py", ".sh", ".jar", ".pl", ".rb", ".js", ".jl", ".R")
+_SHELL_LINE = re.compile(rf"#!.*\b({'|'.join(_SHELLS)})\b")
+_LONGEST_SCRIPT = 1 << 16
 _MODULE_FILES = (".py", ".so", ".pyd")
 
 
@@ -29,6 +31,7 @@ def code_of(entrant: Entrant, here: Path) -> Code:
         return {"mcpls": hash_of_folders("algorithms", "graph", "kernels")} if is_search else {}
     if isinstance(solver, Command):
         paths = list(_command_files(solver.command, here))
+        paths += [wrapped for path in paths for wrapped in _wrapped(path, here, {path})]
     else:
         paths = list(_module(solver.function.partition(":")[0], here))
     paths += [helper for path in paths for helper in _helpers(path, {path})]
@@ -58,6 +61,22 @@ def _command_files(command: list[str], here: Path) -> Iterator[Path]:
             yield from given or _program(word, here)  # the latter behind `timeout` or `nice`
         else:
             yield from _program(word, here)
+
+
+def _wrapped(path: Path, here: Path, seen: set[Path]) -> Iterator[Path]:
+    """The programs and scripts that a shell script names by their paths, directly or not."""
+    text = ""
+    with suppress(OSError), path.open(errors="replace") as stream:
+        text = stream.read(_LONGEST_SCRIPT)
+    if path.suffix != ".sh" and not _SHELL_LINE.match(text):
+        return
+    for token in re.findall(r"[\w./+-]+", re.sub(r"(?m)(^|\s)#.*", "", text)):
+        # Behind "$DIR" or "$(dirname "$0")" stands the rest of a path from the script's folder.
+        for place in (here / token, path.parent / token.partition("/")[2], path.parent / token):
+            is_code = token.endswith(_SCRIPTS) or ("/" in token and os.access(place, os.X_OK))
+            if is_code and os.path.isfile(place) and (place := place.resolve()) not in seen:
+                seen.add(place)
+                yield from (place, *_wrapped(place, here, seen))
 
 
 def _file(path: Path) -> list[Path]:

@@ -17,8 +17,10 @@ SHELL = "#!/bin/sh\necho {}\n"
         ({"command": ["./solver"]}, "solver", SHELL),
         ({"command": ["timeout", "60", "sh", "solver"]}, "solver", SHELL),
         ({"command": ["sh", "-c", "echo >> calls; ./solver"]}, "solver", SHELL),
+        ({"command": ["lib/wrapper"]}, "solver", SHELL),
+        ({"command": ["sh", "outer.sh"]}, "solver", SHELL),
         ({"command": ["sh", "-c", "cat ${0#*=}", "--data={here}/data"]}, "data", "{}"),
-        ({"command": ["sh", "-c", "cat lib/*"], "sources": "lib"}, "lib/data", "{}"),
+        ({"command": ["sh", "-c", "cat lib/d*"], "sources": "lib"}, "lib/data", "{}"),
         ({"command": ["{python}", "-B", "-m", "mine"]}, "mine.py", "print({!r})"),
         ({"function": "mine:f"}, "mine.py", "f = lambda _: [int(v) - 1 for v in {!r}.split()]"),
         ({"function": "front:f"}, "back.py", "f = lambda _: [int(v) - 1 for v in {!r}.split()]"),
@@ -33,6 +35,9 @@ def test_changed_code_is_run_again(bench, entry, file, text):
         return said.stderr
 
     Path("lib").mkdir()
+    Path("lib/wrapper").write_text('#!/bin/sh\nexec "$(dirname "$0")/../solver"\n')
+    Path("lib/wrapper").chmod(0o755)
+    Path("outer.sh").write_text("echo >> ./calls; lib/wrapper\n")
     Path("front.py").write_text("from back import f\n")
     run_with("1 2")
     said = run_with("2 3")
