@@ -2,7 +2,9 @@
 
 import threading
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -17,17 +19,20 @@ from mcpls.graph.lists import induced_lists, induced_matrix
 from mcpls.graph.matrix import complement
 from mcpls.kernels.jit import Array
 
+_Aid: TypeAlias = Iterator[int]  # yields the turns that aids should get for each of branching
 _SMALL_PARTS_PER_TURN = 16
 _TINY = 64  # vertices, which branching settles at once
 _FAR_SHARE = 0.05
 _COVER_PATIENCE = 200
 _HEAD_START = 4  # turns of branching, which end most proofs
+# The larger a component is, the less likely branching is to end.
+_VERTICES_PER_AID_TURN, _MOST_AID_TURNS = 200, 5
 # A pass over more would be no short turn.
 _MOST_ENTRIES, _MOST_ORDERED = 2_000_000, 50_000
 
 
 class ComponentProofs:
-    """Branching, smallest first. Every other turn goes to the aids, on one thread at a time."""
+    """Branching, smallest first. In between, the aids take turns, on one thread at a time."""
 
     is_done = False  # the bounds tell
 
@@ -36,7 +41,8 @@ class ComponentProofs:
         order = np.argsort(components.orders, kind="stable")
         orders = components.orders[order]
         self._waiting = deque(order[orders <= SMALL_GRAPH].tolist())
-        self._aids: deque[Turns] = deque()
+        self._aids: deque[_Aid] = deque()
+        self._aid_turns = 1
         if orders.max(initial=0) > _TINY:
             if components.weights is None and len(components.lists.targets) <= _MOST_ENTRIES:
                 self._aids.append(_improve_cover(components))
@@ -53,18 +59,21 @@ class ComponentProofs:
     def turns(self) -> ProofTurns:
         branching = self._branch()
         while self._aids:
-            if has_aided := self._aid():
-                yield True
+            has_aided = False
+            for _ in range(self._aid_turns):
+                if not self._aid():
+                    break
+                yield (has_aided := True)
             if (has_branched := next(branching, False)) or not has_aided:
                 yield has_branched
         yield from branching
 
     def _aid(self) -> bool:
-        if not self._aiding.acquire(blocking=False):
+        if not (self._aids and self._aiding.acquire(blocking=False)):
             return False
         try:
             if self._aids:
-                next(self._aids[0])
+                self._aid_turns = next(self._aids[0])
                 self._aids.rotate()
         except StopIteration:
             self._aids.popleft()
@@ -91,7 +100,7 @@ class ComponentProofs:
             return self._proof
 
 
-def _improve_cover(components: Components) -> Turns:
+def _improve_cover(components: Components) -> _Aid:
     """Its bound is all that a large and wide component gets."""
     for turn, cliques in enumerate(improve_cover(components.lists, _COVER_PATIENCE)):
         if cliques is not None:
@@ -99,15 +108,15 @@ def _improve_cover(components: Components) -> Turns:
         elif turn > _COVER_PATIENCE / 4 and components.gap > _FAR_SHARE:
             return
         else:
-            yield
+            yield 1
 
 
-def _solve_narrow(components: Components, parts: Array) -> Turns:
-    yield from [None] * _HEAD_START
+def _solve_narrow(components: Components, parts: Array) -> _Aid:
+    yield from [1] * _HEAD_START
     for part in parts.tolist():
         if component := _open_component(components, part):
             for _ in _solve_along_order(component):
-                yield
+                yield min(_MOST_AID_TURNS, 1 + len(component.vertices) // _VERTICES_PER_AID_TURN)
                 if component.to_beat >= component.goal:
                     break
 
