@@ -63,5 +63,7 @@ def later_parts(task: "Task") -> list[str]:
         return [f"{prefix}proof", *["penalties"] * (not prefix)]
     if prefix:
         return ["splitting", "weighted proof", "weighted evolution", "dynamic program"]
-    searches = ["evolution", "covers", "forcing", "penalties"]
-    return ["splitting", "proof", *searches, "dynamic program", "transversal"]
+    on_lists, on_matrix = ["evolution", "covers", "dynamic program"], ["forcing", "penalties"]
+    if isinstance(graph, SparseGraph):  # it may have no component that is small enough for a matrix
+        return ["splitting", *on_lists, "proof", *on_matrix, "transversal"]
+    return ["splitting", "proof", *on_lists, *on_matrix, "transversal"]
