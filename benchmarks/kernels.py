@@ -23,7 +23,7 @@ def main(avx2_only):
     # Numba reads these settings when it is imported.
     from mcpls.algorithms.registry import find_algorithm
     from mcpls.algorithms.task import Options, Task
-    from mcpls.solver import run
+    from mcpls.api.solver import run
     from mcpls.suites.random_graph import random_graph
 
     ratios = defaultdict(list)

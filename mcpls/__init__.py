@@ -14,14 +14,14 @@ The names in `__all__` are the public API. Every submodule is private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mcpls.errors import InputError, InputWarning
+from mcpls.support.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from mcpls.api.solution import Solution
+    from mcpls.api.solver import solve
     from mcpls.foreign import as_graph
     from mcpls.formats import read
     from mcpls.graph import Graph
-    from mcpls.solution import Solution
-    from mcpls.solver import solve
 
 __version__ = "0.3.0"
 __all__ = ["Graph", "InputError", "InputWarning", "Solution", "as_graph", "read", "solve"]
@@ -29,10 +29,10 @@ __all__ = ["Graph", "InputError", "InputWarning", "Solution", "as_graph", "read"
 # The module of each public name that is imported only when it is first used.
 _HOMES = {
     "Graph": "graph",
-    "Solution": "solution",
+    "Solution": "api.solution",
     "as_graph": "foreign",
     "read": "formats",
-    "solve": "solver",
+    "solve": "api.solver",
 }
 
 

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from mcpls.cli import commands
-from mcpls.kernels.ahead import _MARKER
+from mcpls.compiling.ahead import _MARKER
 from tests.helpers import needs_shared
 
 # `make quick` leaves out the tests whose ids start like this, and those that are marked as slow.
@@ -19,9 +19,9 @@ SLOW = (
     "tests/cli/test_prompt.py",
     "tests/formats/test_fuzz.py",
     "tests/formats/test_real_writers.py",
-    "tests/kernels/test_ahead.py",
-    "tests/kernels/test_forks.py",
-    "tests/kernels/test_storing.py",
+    "tests/compiling/test_ahead.py",
+    "tests/compiling/test_forks.py",
+    "tests/compiling/test_storing.py",
     "tests/report/test_any_folder.py",
     "tests/test_compile.py",
     "tests/test_examples.py",

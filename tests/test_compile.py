@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from mcpls.kernels import cache
+from mcpls.compiling import cache
 from tests.helpers import ROOT
 
 # `kernels` returns those that Python can call, and `loaded` the signatures that they have code for.
@@ -45,7 +45,7 @@ def run(code):
 def test_the_parts_cover_every_kernel_and_all_that_is_used():
     code = """
 from pathlib import Path
-from mcpls import warmup
+from mcpls.api import warmup
 for module in pkgutil.walk_packages(mcpls.__path__, "mcpls."):
     if not module.name.startswith(("mcpls.__", "mcpls.bench", "mcpls.report")):
         importlib.import_module(module.name)
@@ -78,13 +78,13 @@ for module, name, signature in loaded():
 
 def test_the_command_runs_the_parts_and_keeps_the_cache(cli, monkeypatch, tmp_path):
     monkeypatch.setenv("MCPLS_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr("mcpls.warmup.PARTS", {"small": None})
+    monkeypatch.setattr("mcpls.api.warmup.PARTS", {"small": None})
     folder = Path(cli("compile").stdout.split("into ")[1].strip())
     assert list(folder.glob("small-*/*/*.nbc"))
     monkeypatch.setattr(cache, "_UNUSED_SECONDS", -1)
     assert cache.cache_folder.__wrapped__() == folder  # this call deletes what counts as unused
     assert list(folder.glob("small-*/*/*.nbc"))
-    monkeypatch.setattr("mcpls.warmup.PARTS", {"unknown": None})
+    monkeypatch.setattr("mcpls.api.warmup.PARTS", {"unknown": None})
     assert "'unknown' failed" in cli("compile", status=1).stderr
 
 

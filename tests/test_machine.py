@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from mcpls import machine
-from mcpls.kernels import cache, jit
+from mcpls.compiling import cache, jit
+from mcpls.support import machine
 
 ONE_KERNEL = """
 import numpy as np

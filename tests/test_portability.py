@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from mcpls.kernels.ahead import _MARKER
+from mcpls.compiling.ahead import _MARKER
 from tests.helpers import ROOT
 
 # These use a generator, both kinds of vector counters, the local searches and the branch and bound.
@@ -23,7 +23,7 @@ print(found.vertices, [size for _, size in found.history], found.upper_bound)
 """
 UNTESTED_NUMBA = "import numba; numba.__version__ = '0.999.0'\n"
 TELL_OF_COMPILING = """
-from mcpls.kernels.jit import on_first_compile
+from mcpls.compiling.jit import on_first_compile
 on_first_compile(lambda: print("compiling"))
 """
 

@@ -10,7 +10,7 @@ from hashlib import sha1
 
 import pytest
 
-from mcpls.kernels.cache import cache_folder
+from mcpls.compiling.cache import cache_folder
 from tests.helpers import ROOT, read_csv
 
 pytestmark = pytest.mark.slow

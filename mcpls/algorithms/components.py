@@ -11,13 +11,13 @@ from mcpls.algorithms.linear.certificate import Certificate
 from mcpls.algorithms.subproblem import DeferredSet, Steps, Subproblem
 from mcpls.algorithms.views import Conflicts
 from mcpls.algorithms.weights import weights_of
+from mcpls.compiling.jit import Array
 from mcpls.graph import SMALL_GRAPH, DenseGraph, SparseGraph
 from mcpls.graph.lists import induced_lists, induced_matrix
 from mcpls.graph.traversal import ComponentLists, find_components
 from mcpls.graph.weights import MOST_WEIGHT
-from mcpls.kernels.jit import Array
-from mcpls.pausable import finish
-from mcpls.text import plural
+from mcpls.support.pausable import finish
+from mcpls.support.text import plural
 
 
 class Components(Subproblem):

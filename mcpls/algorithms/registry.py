@@ -7,7 +7,7 @@ from types import ModuleType
 
 from mcpls.algorithms.paper import variants
 from mcpls.algorithms.task import Answer, Options, Solver, Task
-from mcpls.errors import InputError, suggest
+from mcpls.support.errors import InputError, suggest
 
 DEFAULT = "LS_1_k_LD_BIN"
 ANYTIME, EXACT = "anytime", "exact"

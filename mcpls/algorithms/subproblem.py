@@ -13,9 +13,9 @@ import numpy as np
 from mcpls.algorithms.linear.certificate import Certificate
 from mcpls.algorithms.views import Compatible, Conflicts, fits_matrix
 from mcpls.algorithms.weights import weigh
+from mcpls.compiling.jit import Array
 from mcpls.graph.weights import MOST_WEIGHT
-from mcpls.kernels.jit import Array
-from mcpls.text import plural
+from mcpls.support.text import plural
 
 DeferredSet: TypeAlias = Callable[[], Array]  # lifting is slow, so only the last set is lifted
 NO_VERTICES = np.empty(0, np.int64)

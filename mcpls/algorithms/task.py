@@ -6,13 +6,13 @@ from functools import cached_property
 from threading import Event
 from typing import TypeAlias
 
+from mcpls.compiling.jit import Array
 from mcpls.graph import Graph, SparseGraph
 from mcpls.graph.matrix import matrix_bytes, write_complement
 from mcpls.graph.weights import Exact, Weights
-from mcpls.kernels.jit import Array
-from mcpls.machine import require_memory
-from mcpls.problems import MCP, MVC
-from mcpls.seeds import DEFAULT_SEED
+from mcpls.support.machine import require_memory
+from mcpls.support.problems import MCP, MVC
+from mcpls.support.seeds import DEFAULT_SEED
 
 DEFAULT_TIME_LIMIT = 10.0  # seconds, for an `anytime` that was given no limit
 MOST_OPTIMA = 10_000  # that are listed unless the user names a cap; a graph may have countless ones

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mcpls.algorithms.task import Answer, Options, Solver, Task
+from mcpls.compiling.jit import Array
 from mcpls.graph import induced
 from mcpls.graph.weights import Exact
-from mcpls.kernels.jit import Array
 
 
 @dataclass(slots=True)

@@ -7,10 +7,10 @@ its lists when they are first asked for, and keeps them.
 
 import threading
 
+from mcpls.compiling.jit import Array
 from mcpls.graph import SMALL_GRAPH, Graph
 from mcpls.graph.lists import Lists, from_matrix
 from mcpls.graph.matrix import complement, padded
-from mcpls.kernels.jit import Array
 
 _CELLS_PER_EDGE = 64  # with more cells than this for each edge, a matrix is larger than the lists
 

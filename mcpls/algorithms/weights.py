@@ -7,7 +7,7 @@ Numba compiles each only for the case that it meets. Where the two cases need di
 
 import numpy as np
 
-from mcpls.kernels.jit import Array, inline
+from mcpls.compiling.jit import Array, inline
 
 
 def weigh(weights: Array | None, vertices: Array) -> int:

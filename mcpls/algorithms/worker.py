@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, TypeAlias
 
 from mcpls.algorithms.subproblem import Subproblem
-from mcpls.pausable import Pausable, Result
+from mcpls.support.pausable import Pausable, Result
 
 _PROGRESS = 0.7  # a gap that falls to this share of itself earns more urgent turns
 _LEAST_CLAIM = 1 / 16  # so that a prover which has stalled still gets a turn now and then

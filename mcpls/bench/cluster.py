@@ -25,9 +25,9 @@ from mcpls.bench.dask_link import (
 )
 from mcpls.bench.instance import GraphFile
 from mcpls.bench.plan import Job
-from mcpls.errors import InputError
 from mcpls.runs.rows import CRASHED, Outcome
-from mcpls.text import plural
+from mcpls.support.errors import InputError
+from mcpls.support.text import plural
 
 _POLL_SECONDS = 0.25
 _TASK_SECONDS = 60  # each task loads its graph anew, so it should not be much shorter

@@ -17,10 +17,10 @@ from mcpls.bench.instances import Lookup, parse_instances, parse_problems
 from mcpls.bench.marks import Code
 from mcpls.bench.peers import PEERS
 from mcpls.bench.yaml_nodes import Value
-from mcpls.errors import InputError, suggest
-from mcpls.problems import PROBLEMS
 from mcpls.runs.rows import Amount
-from mcpls.seeds import DEFAULT_SEED
+from mcpls.support.errors import InputError, suggest
+from mcpls.support.problems import PROBLEMS
+from mcpls.support.seeds import DEFAULT_SEED
 
 _KEYS = (
     "name",

@@ -16,10 +16,10 @@ from typing import Any, TypeAlias
 
 from mcpls import __version__
 from mcpls.bench.plan import Job
-from mcpls.errors import InputError, import_extra
+from mcpls.compiling.source_hash import hash_of_folders
 from mcpls.runs.rows import Outcome, Row
-from mcpls.source_hash import hash_of_folders
-from mcpls.text import shorten
+from mcpls.support.errors import InputError, import_extra
+from mcpls.support.text import shorten
 
 Future: TypeAlias = Any  # a distributed.Future
 
@@ -217,14 +217,14 @@ def _make_probe() -> Callable[[Any], dict[str, object]]:
 
         import psutil
 
-        import mcpls.machine
-        import mcpls.source_hash
+        import mcpls.compiling.source_hash
+        import mcpls.support.machine
 
         return {
             "version": mcpls.__version__,
-            "code": mcpls.source_hash.hash_of_folders(),
+            "code": mcpls.compiling.source_hash.hash_of_folders(),
             "host": gethostname(),
-            "cpu": mcpls.machine.cpu_name(),
+            "cpu": mcpls.support.machine.cpu_name(),
             "lifetime": dask_worker.lifetime,
             "age": time() - psutil.Process().create_time(),
         }

@@ -34,9 +34,9 @@ from mcpls.bench.outside.spec import (
 )
 from mcpls.bench.peers import PEERS
 from mcpls.bench.yaml_nodes import Value
-from mcpls.errors import InputError, suggest
 from mcpls.formats import require_weighted
-from mcpls.problems import parse_problem
+from mcpls.support.errors import InputError, suggest
+from mcpls.support.problems import parse_problem
 
 Entries = dict[str, Value]
 _SIZE_UNITS = {"k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}

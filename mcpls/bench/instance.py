@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from mcpls.formats.options import ReadOptions
-from mcpls.naming import graph_name
 from mcpls.suites.recipe import Recipe
+from mcpls.support.naming import graph_name
 
 OWN_WEIGHTS = "weighted"  # the weights are those in the graph's file
 MOD_200 = "mod200"  # vertex i, counted from 1, weighs i mod 200 + 1

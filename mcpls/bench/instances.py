@@ -13,16 +13,16 @@ from typing import Any
 from mcpls.bench.instance import MOD_200, OWN_WEIGHTS, RENUMBERED, GraphFile, Instance
 from mcpls.bench.shipped import IN_WHEEL
 from mcpls.bench.yaml_nodes import Value
-from mcpls.errors import InputError, suggest
 from mcpls.formats import format_name
 from mcpls.formats.options import Columns, ReadOptions, parse_columns
-from mcpls.naming import graph_name
-from mcpls.problems import parse_problem
 from mcpls.suites import catalog, public
 from mcpls.suites.generated import COLLECTIONS, collection_name, find_recipes
 from mcpls.suites.genrn import GenRn, parse_densities, parse_sizes
 from mcpls.suites.recipe import Recipe
-from mcpls.text import shorten, some
+from mcpls.support.errors import InputError, suggest
+from mcpls.support.naming import graph_name
+from mcpls.support.problems import parse_problem
+from mcpls.support.text import shorten, some
 
 _KINDS = ("files", "collection", "genrn")
 _READING: dict[str, Callable[[Value], Any]] = {

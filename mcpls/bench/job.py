@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from mcpls import formats, solver
+from mcpls import formats
 from mcpls.algorithms.registry import find_algorithm
 from mcpls.algorithms.task import Options, Task
+from mcpls.api import solver
 from mcpls.bench.entrant import BuiltIn
 from mcpls.bench.ids import make_id
 from mcpls.bench.instance import MOD_200
@@ -19,16 +20,16 @@ from mcpls.bench.outside.run import OutsideRun
 from mcpls.bench.outside.spec import Command
 from mcpls.bench.plan import Job, Run
 from mcpls.bench.scratch import scratch_folder
-from mcpls.errors import InputError, InvalidAnswerError, TooLargeError
 from mcpls.formats.vertex_weights import mark_used, own_weights
 from mcpls.graph import Graph, induced
 from mcpls.graph.digest import edge_digest
 from mcpls.graph.weights import Exact, Weights, by_position, exact_number
 from mcpls.runs import lateness, rows
 from mcpls.runs.rows import Outcome
-from mcpls.seeds import derive_seed
 from mcpls.suites.recipe import Recipe
-from mcpls.text import shorten
+from mcpls.support.errors import InputError, InvalidAnswerError, TooLargeError
+from mcpls.support.seeds import derive_seed
+from mcpls.support.text import shorten
 
 # Values for a row, by column. Here `notices` is still a list, and the further key `output` holds
 # what a failed run printed.

@@ -19,15 +19,15 @@ from mcpls.bench.code import describe_change
 from mcpls.bench.config import Config
 from mcpls.bench.entrant import NO_ANSWER
 from mcpls.bench.plan import Job, Run
-from mcpls.errors import InputError
-from mcpls.files import write_text
-from mcpls.kernels.locks import Lock, advisory_lock
-from mcpls.machine import core_count, cpu_name
 from mcpls.runs import folder as layout
 from mcpls.runs.cells import csv_text
 from mcpls.runs.reader import read_rows
 from mcpls.runs.rows import HEADER, REDONE, RESULTS, TIMEOUT, Outcome, Row
-from mcpls.text import plural
+from mcpls.support.errors import InputError
+from mcpls.support.files import write_text
+from mcpls.support.locks import Lock, advisory_lock
+from mcpls.support.machine import core_count, cpu_name
+from mcpls.support.text import plural
 
 _SYNC_SECONDS = 1.0  # the least time between two waits for the disk
 

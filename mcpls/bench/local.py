@@ -14,8 +14,8 @@ from mcpls.bench.outside.process import describe_exit
 from mcpls.bench.plan import Job
 from mcpls.bench.scratch import scratch_folder
 from mcpls.bench.worker import COMPILING, LOADED, READY
-from mcpls.machine import available_memory, python_command
 from mcpls.runs.rows import CRASHED, Outcome
+from mcpls.support.machine import available_memory, python_command
 
 _USABLE_MEMORY = 0.9  # the share of the available memory that the jobs may take together
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from time import time_ns
 
 from mcpls.bench.ids import make_id
-from mcpls.source_hash import hash_of_folders
+from mcpls.compiling.source_hash import hash_of_folders
 
 Stamp = tuple[tuple[int, ...], ...]  # changes whenever a file does, and is quick to take
 _digests: dict["Part", tuple[Stamp, str]] = {}  # a part is hashed again if its stamp changes
@@ -100,7 +100,7 @@ class Code:
 
 
 def _hash_of_searches() -> str:
-    return hash_of_folders("algorithms", "graph", "kernels")
+    return hash_of_folders("algorithms", "compiling", "graph", "kernels")
 
 
 def _mark(digests: Iterable[str]) -> str:

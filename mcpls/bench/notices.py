@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from mcpls.bench.plan import Job
 from mcpls.runs.rows import NOTICE_GAP, WARNING, Row
-from mcpls.text import plural, some
+from mcpls.support.text import plural, some
 
 _FEW_GRAPHS = 5  # If more graphs than this have notices, the notices are grouped by kind.
 # Two notices are of one kind if they differ only in quoted text, numbers and plural endings.

@@ -13,11 +13,11 @@ from mcpls.bench.ids import make_id
 from mcpls.bench.instance import Instance
 from mcpls.bench.marks import Code
 from mcpls.graph.matrix import matrix_bytes
-from mcpls.machine import cpu_name
 from mcpls.runs.rows import Amount, Row
-from mcpls.seeds import derive_seed
 from mcpls.suites.catalog import Record, find_record
 from mcpls.suites.recipe import Recipe
+from mcpls.support.machine import cpu_name
+from mcpls.support.seeds import derive_seed
 
 _TYPICAL_N = 3000  # assumed for a file, whose size is not known until it is read
 _WORKER_BYTES = 250 << 20  # what a worker takes before it has a graph

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from mcpls.kernels.locks import Lock, advisory_lock
+from mcpls.support.locks import Lock, advisory_lock
 
 _PREFIX = "mcpls-run-"
 

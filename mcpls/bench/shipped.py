@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mcpls.errors import InputError, suggest
+from mcpls.support.errors import InputError, suggest
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel has `configs` and `instances` in this folder. A clone has them beside the package.

@@ -22,7 +22,7 @@ def main(descriptor: str, scratch: str) -> None:
     threading.Thread(target=_exit_with_parent, args=[scratch], daemon=True).start()
     from mcpls.algorithms.paper.variants import load_variants
     from mcpls.bench.job import run_job
-    from mcpls.kernels.jit import on_first_compile
+    from mcpls.compiling.jit import on_first_compile
 
     connection = Connection(int(descriptor))
     with suppress(EOFError, ConnectionError):

@@ -14,9 +14,9 @@ from typing import Any, TypeVar
 
 import yaml
 
-from mcpls.amounts import int_if_whole
-from mcpls.errors import InputError, suggest
-from mcpls.text import decode, narrow, shorten
+from mcpls.support.amounts import int_if_whole
+from mcpls.support.errors import InputError, suggest
+from mcpls.support.text import decode, narrow, shorten
 
 _STANDARD_TAGS = ("str", "int", "float", "bool", "null", "seq", "map", "timestamp", "value")
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}

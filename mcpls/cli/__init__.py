@@ -20,8 +20,8 @@ from mcpls.cli.output import BAD_INPUT, FAILED, INTERRUPTED, escape_unprintable,
 from mcpls.cli.report import report
 from mcpls.cli.solve import solve
 from mcpls.cli.verify import verify
-from mcpls.errors import InputError, InvalidAnswerError
-from mcpls.machine import DETACHED_THREAD
+from mcpls.support.errors import InputError, InvalidAnswerError
+from mcpls.support.machine import DETACHED_THREAD
 
 _BAD_PATHS = (
     FileNotFoundError,

@@ -8,14 +8,14 @@ from dataclasses import replace
 
 import click
 
+from mcpls.api.constraints import Restriction
+from mcpls.api.solution import Solution
 from mcpls.cli.output import notice
-from mcpls.constraints import Restriction
 from mcpls.graph import Graph
-from mcpls.problems import MIS, MVC, SET_NAMES
 from mcpls.runs.rows import format_vertices
-from mcpls.solution import Solution
 from mcpls.suites.catalog import Record, find_record
-from mcpls.text import format_gap, format_seconds, plural
+from mcpls.support.problems import MIS, MVC, SET_NAMES
+from mcpls.support.text import format_gap, format_seconds, plural
 
 _MOST_SHOWN = 1000  # vertices; more would flood a terminal
 _SHOWN_OF_LARGE_SET = 20  # vertices, to show what the ids look like

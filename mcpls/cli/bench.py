@@ -12,8 +12,8 @@ import click
 from mcpls.cli.compiling import announce_compiling
 from mcpls.cli.output import FAILED, PATH, notice
 from mcpls.cli.report import for_terminal
-from mcpls.errors import InputError
-from mcpls.text import plural
+from mcpls.support.errors import InputError
+from mcpls.support.text import plural
 
 if TYPE_CHECKING:
     from mcpls.bench.config import Config
@@ -174,9 +174,9 @@ def _execute(journal: "Journal", processes: int, scheduler: str | None) -> None:
 
 def _summarise(folder: Path, rows: list["Row"]) -> None:
     """Print the table that compares the algorithms, and save it as summary.csv."""
-    from mcpls.files import write_text
     from mcpls.report import measures, render, results, tables
     from mcpls.runs.folder import SUMMARY, StoredRun, read_description
+    from mcpls.support.files import write_text
 
     run = StoredRun(folder, read_description(folder), rows)
     comparison = measures.compare(results.gather([run]))

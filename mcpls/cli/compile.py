@@ -11,9 +11,9 @@ from typing import IO
 import click
 
 from mcpls.cli.output import FAILED, notice
-from mcpls.kernels.ahead import PROCESS_BYTES, compiling
-from mcpls.machine import available_memory, core_count
-from mcpls.text import shorten
+from mcpls.compiling.ahead import PROCESS_BYTES, compiling
+from mcpls.support.machine import available_memory, core_count
+from mcpls.support.text import shorten
 
 
 @click.command("compile")
@@ -23,10 +23,10 @@ def compile_all() -> None:
     It uses all cores. The code is for this kind of CPU and this installation, and is kept in
     $MCPLS_CACHE_DIR, or else in the user's cache folder.
     """
+    from mcpls.api.warmup import PARTS
     from mcpls.cli.progress import work_progress
-    from mcpls.kernels.cache import keep_cache
-    from mcpls.kernels.internals import TESTED_VERSIONS, USES_INTERNALS
-    from mcpls.warmup import PARTS
+    from mcpls.compiling.cache import keep_cache
+    from mcpls.compiling.internals import TESTED_VERSIONS, USES_INTERNALS
 
     if TESTED_VERSIONS and not USES_INTERNALS:
         notice(

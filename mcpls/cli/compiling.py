@@ -16,7 +16,7 @@ def announce_compiling() -> None:
 def watch_for_compiling() -> None:
     """Arrange for a notice if this process has to compile, and for a ticking line in a terminal."""
     from mcpls.cli.progress import show_compiling
-    from mcpls.kernels.jit import on_first_compile
+    from mcpls.compiling.jit import on_first_compile
 
     on_first_compile(announce_compiling)
     if sys.stderr.isatty():

@@ -6,7 +6,7 @@ import click
 
 from mcpls.cli.output import PATH, notice
 from mcpls.cli.reading import Reading, protect_inputs, read_graph, reading_options
-from mcpls.text import plural
+from mcpls.support.text import plural
 
 
 @click.command()

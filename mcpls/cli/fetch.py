@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from mcpls.cli.output import FAILED, PATH, notice
-from mcpls.text import plural
+from mcpls.support.text import plural
 
 _SILENT_FAILURES = 2  # in a row, before the server counts as unreachable
 

@@ -7,9 +7,9 @@ import click
 
 from mcpls.cli.compiling import watch_for_compiling
 from mcpls.cli.output import PATH, notice
-from mcpls.errors import InputError, suggest
-from mcpls.seeds import DEFAULT_SEED
-from mcpls.text import plural
+from mcpls.support.errors import InputError, suggest
+from mcpls.support.seeds import DEFAULT_SEED
+from mcpls.support.text import plural
 
 if TYPE_CHECKING:
     from mcpls.suites.recipe import Recipe
@@ -44,9 +44,9 @@ def gen(
       the word 'collection', for GenRn from --repeats, --n and --density
     """
     from mcpls.cli.progress import work_progress
-    from mcpls.machine import format_bytes
     from mcpls.suites import export
     from mcpls.suites.genrn import GenRn, parse_densities, parse_sizes
+    from mcpls.support.machine import format_bytes
 
     if collection.lower() == "collection":
         sizes = parse_sizes(n or "250:250:999")

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from mcpls.cli.output import PATH, check_writable
-from mcpls.errors import InputError
+from mcpls.support.errors import InputError
 
 _STARTER = Path(__file__).parents[1] / "starter"
 _CONFIG = "experiment.yaml"

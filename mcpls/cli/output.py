@@ -10,9 +10,9 @@ from typing import Any
 
 import click
 
-from mcpls.errors import InputError
-from mcpls.files import nearest_existing
-from mcpls.problems import ALL_PROBLEMS, SPELLINGS
+from mcpls.support.errors import InputError
+from mcpls.support.files import nearest_existing
+from mcpls.support.problems import ALL_PROBLEMS, SPELLINGS
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 PATH = click.Path(path_type=Path)

@@ -9,7 +9,7 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from mcpls.cli.output import notice
-from mcpls.text import format_gap
+from mcpls.support.text import format_gap
 
 if TYPE_CHECKING:
     from mcpls.algorithms.task import Watch
@@ -37,7 +37,7 @@ def _bar(label: str, status: str, width: int = 24) -> Any:
 
 def show_compiling() -> None:
     """From now on, show a ticking line while Numba compiles, and erase it before other output."""
-    from mcpls.kernels.clock import while_stopped
+    from mcpls.compiling.clock import while_stopped
 
     start = monotonic()
     symbols = cycle("-\\|/")

@@ -10,7 +10,7 @@ import click
 
 from mcpls.cli.compiling import watch_for_compiling
 from mcpls.cli.output import check_writable, notice
-from mcpls.errors import InputError
+from mcpls.support.errors import InputError
 
 if TYPE_CHECKING:
     from mcpls.graph import Graph

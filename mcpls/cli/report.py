@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import click
 
 from mcpls.cli.output import PATH, check_writable, notice
-from mcpls.errors import InputError
+from mcpls.support.errors import InputError
 
 if TYPE_CHECKING:
     from mcpls.report.grid import Table
@@ -79,9 +79,9 @@ def report(
       mcpls report results/a results/b -o table.tex
       mcpls report -o report.html --plots figures --plot-format pdf
     """
-    from mcpls.files import write_text
     from mcpls.report import measures, results
     from mcpls.runs.folder import newest_run, open_run
+    from mcpls.support.files import write_text
 
     choice = _TableChoice(by=by, wide=wide, pairwise=pairwise, numbers=numbers, ci=ci, paper=paper)
     choice = _checked(choice)
@@ -171,8 +171,8 @@ def _table_text(table: "Table", notes: list[str], format: str, output: Path | No
 
 
 def _save_plots(comparison: "Comparison", folder: Path, format: str) -> None:
-    from mcpls.files import replacing
     from mcpls.report.figures import draw_plots
+    from mcpls.support.files import replacing
 
     for plot, image in draw_plots(comparison, format):
         path = folder / f"{plot.name}.{format}"

@@ -22,16 +22,16 @@ from mcpls.cli.output import (
 )
 from mcpls.cli.reading import Reading, protect_inputs, read_graph, reading_options
 from mcpls.cli.steering import Steering
-from mcpls.errors import InputError
-from mcpls.kernels.ahead import READING, TREE_SEARCH, anticipating, helping, warmup_key
-from mcpls.machine import DETACHED_THREAD
+from mcpls.compiling.ahead import READING, TREE_SEARCH, anticipating, helping, warmup_key
+from mcpls.support.errors import InputError
+from mcpls.support.machine import DETACHED_THREAD
 
 if TYPE_CHECKING:
     from mcpls.algorithms.registry import Algorithm
     from mcpls.algorithms.task import Options, Task
-    from mcpls.constraints import Restriction
+    from mcpls.api.constraints import Restriction
+    from mcpls.api.solution import Solution
     from mcpls.graph import Graph
-    from mcpls.solution import Solution
 
 
 @dataclass(frozen=True)
@@ -119,8 +119,8 @@ def solve(
       mcpls solve graph.mtx -p mis --time-limit 10  a better one
       mcpls solve graph.clq -a exact                a proved one
     """
-    from mcpls import solver
     from mcpls.algorithms.registry import find_algorithms
+    from mcpls.api import solver
     from mcpls.cli import answers
     from mcpls.formats.solutions import write_solution
 
@@ -198,8 +198,8 @@ def _solve_file(
     file: str, request: _Request
 ) -> tuple["Graph", "Restriction | None", list["Solution"]]:
     """Read a graph, and return it with its restriction and the solution of each algorithm."""
-    from mcpls import solver
     from mcpls.algorithms.task import Task
+    from mcpls.api import solver
 
     graph, weights = read_graph(file, request.reading)
     task = Task(graph, request.problem, weights)
@@ -229,8 +229,8 @@ def _run(
     """Run one algorithm so that Ctrl-C can reach it, and show a search's progress."""
     from concurrent.futures import ThreadPoolExecutor
 
-    from mcpls import solver
     from mcpls.algorithms.registry import ANYTIME
+    from mcpls.api import solver
     from mcpls.cli.progress import search_progress
 
     if not algorithm.is_search:

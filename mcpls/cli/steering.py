@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import click
 
 from mcpls.cli.output import notice
-from mcpls.errors import InputError
+from mcpls.support.errors import InputError
 
 if TYPE_CHECKING:
     from mcpls.algorithms.task import Task
-    from mcpls.constraints import Restriction
-    from mcpls.kernels.jit import Array
+    from mcpls.api.constraints import Restriction
+    from mcpls.compiling.jit import Array
 
 _SOLUTION_LINE = re.compile(r"s\s+(cqu|vc\s+\d+)\s+\d+")  # of DIMACS or of PACE
 _ID = re.compile(r'"([^"]*)"|([^\s,;]+)')
@@ -47,7 +47,7 @@ class Steering:
 
     def read(self, task: "Task") -> tuple["Restriction | None", "Array | None"]:
         """Return the restriction and the start that the files describe for this task."""
-        from mcpls.constraints import restrict
+        from mcpls.api.constraints import restrict
 
         include = None if self.include is None else _read_list(self.include, task)
         exclude = None if self.exclude is None else _read_list(self.exclude, task)
@@ -65,7 +65,7 @@ def _read_list(path: str, task: "Task") -> "Array":
 
     from mcpls.formats.build import index_by_id
     from mcpls.formats.source import load_bytes
-    from mcpls.text import decode, narrow, shorten
+    from mcpls.support.text import decode, narrow, shorten
 
     lines = [line.strip() for line in decode(narrow(load_bytes(path), path)).splitlines()]
     if path != "-" and any(map(_SOLUTION_LINE.fullmatch, lines)):

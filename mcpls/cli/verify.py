@@ -6,7 +6,7 @@ import click
 
 from mcpls.cli.output import FAILED, notice, problem_option
 from mcpls.cli.reading import Reading, read_graph, reading_options
-from mcpls.problems import MVC, SET_NAMES, other_problem
+from mcpls.support.problems import MVC, SET_NAMES, other_problem
 
 
 @click.command()

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from mcpls.algorithms.task import Task
-from mcpls.errors import InputError
+from mcpls.compiling.jit import Array
 from mcpls.foreign import libraries, matrices, pairs
 from mcpls.foreign.edges import Edges
 from mcpls.foreign.kinds import GraphData
@@ -21,9 +21,9 @@ from mcpls.foreign.selection import HOW_TO_SELECT, Selection, make_selection
 from mcpls.formats.vertex_weights import IGNORED_WEIGHTS
 from mcpls.graph import Graph
 from mcpls.graph.foreign_weights import as_weights
-from mcpls.kernels.jit import Array
-from mcpls.problems import MVC
-from mcpls.text import plural
+from mcpls.support.errors import InputError
+from mcpls.support.problems import MVC
+from mcpls.support.text import plural
 
 _LOOPS = re.compile(r"ignored ([\d,]+ loops?)\b")  # a graph remembers them only in this notice
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from mcpls.compiling.jit import Array
 from mcpls.foreign.remarks import Remarks
 from mcpls.foreign.selection import Selection
 from mcpls.graph import Graph, Labels, from_edges
 from mcpls.graph.foreign_weights import of_attribute
 from mcpls.graph.weights import Weights
-from mcpls.kernels.jit import Array
-from mcpls.text import plural
+from mcpls.support.text import plural
 
 
 @dataclass(slots=True)

@@ -6,8 +6,8 @@ A class of another library is described by a method that it has, so that none mu
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, SupportsFloat, TypeAlias
 
+from mcpls.compiling.jit import Array
 from mcpls.graph import Graph
-from mcpls.kernels.jit import Array
 
 
 class NetworkxOrIgraph(Protocol):

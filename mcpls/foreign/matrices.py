@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from mcpls.errors import InputError
+from mcpls.compiling.jit import Array
 from mcpls.foreign.remarks import Remarks
 from mcpls.foreign.selection import HOW_TO_SELECT, Selection
 from mcpls.graph import DenseGraph, Graph, Labels, from_edges
 from mcpls.graph.matrix import from_booleans
-from mcpls.kernels.jit import Array
-from mcpls.text import plural
+from mcpls.support.errors import InputError
+from mcpls.support.text import plural
 
 _NOT_BINARY = f"every cell that is not zero is an edge, whatever its value; {HOW_TO_SELECT}"
 _AS_EDGE_TABLE = (

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from mcpls.errors import InputError
+from mcpls.compiling.jit import Array
 from mcpls.foreign.edges import Edges, edge_values, number_pairs
 from mcpls.foreign.remarks import Remarks
 from mcpls.foreign.selection import HOW_TO_SELECT
-from mcpls.kernels.jit import Array
+from mcpls.support.errors import InputError
 
 _AS_MATRIX = "pass a matrix as numpy.array(rows)"
 

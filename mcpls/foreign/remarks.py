@@ -2,8 +2,8 @@
 
 import warnings
 
-from mcpls.errors import InputWarning
-from mcpls.text import plural
+from mcpls.support.errors import InputWarning
+from mcpls.support.text import plural
 
 
 class Remarks:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcpls.errors import InputError
+from mcpls.compiling.jit import Array
 from mcpls.foreign.remarks import Remarks
 from mcpls.formats.options import ReadOptions
-from mcpls.kernels.jit import Array
-from mcpls.text import plural
+from mcpls.support.errors import InputError
+from mcpls.support.text import plural
 
 HOW_TO_SELECT = "choose the edges with as_graph(..., min_value=...) or max_value"
 

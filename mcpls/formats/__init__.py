@@ -15,15 +15,15 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO, Literal, TypeAlias
 
-from mcpls.errors import InputError, TooLargeError, suggest
-from mcpls.files import replacing
+from mcpls.compiling.ahead import READING, TREE_SEARCH, anticipating
 from mcpls.formats import dimacs, dimacs_binary
 from mcpls.formats.options import ReadOptions, parse_columns
 from mcpls.formats.source import Source, load_bytes, open_source
 from mcpls.graph import Graph
 from mcpls.graph.weights import Weights
-from mcpls.kernels.ahead import READING, TREE_SEARCH, anticipating
-from mcpls.naming import graph_name
+from mcpls.support.errors import InputError, TooLargeError, suggest
+from mcpls.support.files import replacing
+from mcpls.support.naming import graph_name
 
 FormatName: TypeAlias = Literal[
     "dimacs",

@@ -9,9 +9,9 @@ from importlib import import_module
 from pathlib import PureWindowsPath
 from typing import Any
 
-from mcpls.errors import InputError
-from mcpls.machine import require_memory
-from mcpls.text import shorten, some
+from mcpls.support.errors import InputError
+from mcpls.support.machine import require_memory
+from mcpls.support.text import shorten, some
 
 MEMORY_PER_BYTE = 3  # the text, and the edges parsed from it
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")

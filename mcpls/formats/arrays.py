@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from mcpls.errors import InputError
+from mcpls.compiling.jit import Array
 from mcpls.formats.archives import ZIP_MAGIC, open_zip, read_all
 from mcpls.formats.build import (
     add_up_repeats,
@@ -20,8 +20,8 @@ from mcpls.formats.build import (
 from mcpls.formats.renumber import close_gaps
 from mcpls.formats.source import Source
 from mcpls.graph import Graph, from_edges, require_room
-from mcpls.kernels.jit import Array
-from mcpls.text import plural, shorten, some
+from mcpls.support.errors import InputError
+from mcpls.support.text import plural, shorten, some
 
 
 def parse(source: Source) -> Graph:

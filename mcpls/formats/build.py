@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from mcpls.errors import InputError
+from mcpls.compiling.jit import Array
 from mcpls.formats.source import Source
 from mcpls.graph import DenseGraph, Graph, Labels, from_edges, prefers_lists
 from mcpls.graph.matrix import empty_matrix, symmetrise
-from mcpls.kernels.jit import Array
-from mcpls.text import LEGACY_ENCODING, decode, plural, shorten
+from mcpls.support.errors import InputError
+from mcpls.support.text import LEGACY_ENCODING, decode, plural, shorten
 
 PLAIN_ID = re.compile(r"0|[1-9][0-9]{0,17}")
 

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import BinaryIO
 
 from mcpls import formats
-from mcpls.errors import InputError
-from mcpls.files import replacing
 from mcpls.formats import edge_list
 from mcpls.graph import Graph
 from mcpls.graph.weights import Weights
-from mcpls.naming import graph_suffix
-from mcpls.text import plural, shorten
+from mcpls.support.errors import InputError
+from mcpls.support.files import replacing
+from mcpls.support.naming import graph_suffix
+from mcpls.support.text import plural, shorten
 
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}

@@ -9,6 +9,7 @@ from functools import partial
 from itertools import islice
 from typing import BinaryIO
 
+from mcpls.compiling.jit import Array
 from mcpls.formats.build import build
 from mcpls.formats.fields import NUMBER, fields_of
 from mcpls.formats.lines import write_pairs
@@ -17,8 +18,7 @@ from mcpls.formats.source import Source
 from mcpls.formats.vertex_weights import Entry, by_id, offer_weights
 from mcpls.graph import Graph, Labels
 from mcpls.graph.weights import Weights
-from mcpls.kernels.jit import Array
-from mcpls.text import decode
+from mcpls.support.text import decode
 
 _EDGE_TAGS = b"ea"  # the first letters of lines with an edge or an arc
 _EXTRA_TAGS = b"nvfdxw"  # `n` and `v` give weights; the other lines hold nothing that mcpls uses

@@ -14,7 +14,7 @@ from mcpls.formats.source import Source
 from mcpls.graph import DenseGraph, Graph
 from mcpls.graph.matrix import empty_matrix, mirror_lower_triangle
 from mcpls.graph.weights import Weights
-from mcpls.text import plural
+from mcpls.support.text import plural
 
 _LENGTH_LINE = re.compile(rb" *(\d{1,9}) *\r?\n")
 _FIRST_TAG = re.compile(rb"(?i)\s*[cp]\s")

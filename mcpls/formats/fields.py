@@ -8,10 +8,10 @@ import math
 import re
 from decimal import Decimal
 
-from mcpls.errors import InputError
 from mcpls.formats.scan import MAX_DIGITS
 from mcpls.formats.source import Source
-from mcpls.text import decode, shorten
+from mcpls.support.errors import InputError
+from mcpls.support.text import decode, shorten
 
 LARGEST_ID = 10**MAX_DIGITS - 1
 NUMBER = re.compile(rb"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?")

@@ -4,14 +4,14 @@ from itertools import islice
 
 import numpy as np
 
+from mcpls.compiling.jit import Array
 from mcpls.formats import metis
 from mcpls.formats.build import build_from_arcs, count_loops, lists_both_ways
 from mcpls.formats.fields import fields_of
 from mcpls.formats.pairs import parse_size
 from mcpls.formats.source import Source
 from mcpls.graph import Graph
-from mcpls.kernels.jit import Array
-from mcpls.text import plural
+from mcpls.support.text import plural
 
 
 def parse(source: Source) -> Graph:

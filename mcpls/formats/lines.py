@@ -4,8 +4,8 @@ from typing import BinaryIO
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, hot_kernel, inline
 from mcpls.graph import Graph
-from mcpls.kernels.jit import Array, hot_kernel, inline
 
 _SPACE, _LF, _ZERO = b" \n0"
 

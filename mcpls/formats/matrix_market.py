@@ -7,6 +7,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from mcpls.compiling.jit import Array
 from mcpls.formats.build import (
     add_up_repeats,
     build,
@@ -20,8 +21,7 @@ from mcpls.formats.lines import write_pairs
 from mcpls.formats.pairs import IGNORED_VALUES, Dialect, parse_size, read_numbered
 from mcpls.formats.source import Source
 from mcpls.graph import Graph
-from mcpls.kernels.jit import Array
-from mcpls.text import plural
+from mcpls.support.text import plural
 
 _DIALECT = Dialect(comments=b"%#")
 _BANNER = re.compile(rb"(?i)\s*%*\s*matrixmarket[^\r\n]*")

@@ -7,6 +7,7 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, hot_kernel, inline
 from mcpls.formats.build import count_loops, note_dropped, select
 from mcpls.formats.fields import NUMBER, fields_of, parse_id, parse_value
 from mcpls.formats.pairs import check_closing_text, parse_size
@@ -25,9 +26,8 @@ from mcpls.formats.source import Source, is_comment
 from mcpls.formats.vertex_weights import offer_weights, parse_weight
 from mcpls.graph import MAX_VERTICES, Graph, from_edges
 from mcpls.graph.weights import Exact, Weights
-from mcpls.kernels.jit import Array, hot_kernel, inline
-from mcpls.machine import require_memory
-from mcpls.text import decode, plural
+from mcpls.support.machine import require_memory
+from mcpls.support.text import decode, plural
 
 _CLASSES = byte_classes(comments=b"%#")
 _LINE = re.compile(rb"([^\r\n]*)(?:\r\r\n|\r\n?|\n|\Z)")

@@ -7,8 +7,8 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from mcpls.errors import InputError
-from mcpls.kernels.jit import Array
+from mcpls.compiling.jit import Array
+from mcpls.support.errors import InputError
 
 Columns = tuple[int | str, ...]
 

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from mcpls.errors import InputError
+from mcpls.compiling.jit import Array
 from mcpls.formats.fields import (
     LARGEST_ID,
     NUMBER,
@@ -30,9 +30,9 @@ from mcpls.formats.scan import byte_classes, count_line_ends, scan_pairs
 from mcpls.formats.source import Source, is_comment
 from mcpls.formats.spelling import count_leading_zeros, number_by_spelling
 from mcpls.graph import require_room
-from mcpls.kernels.jit import Array
-from mcpls.machine import require_memory
-from mcpls.text import decode, plural
+from mcpls.support.errors import InputError
+from mcpls.support.machine import require_memory
+from mcpls.support.text import decode, plural
 
 IGNORED_VALUES = "ignored weights or other extra values"
 _SUMMARY = re.compile(

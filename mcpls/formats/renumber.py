@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcpls.kernels.jit import Array, hot_kernel
+from mcpls.compiling.jit import Array, hot_kernel
 from mcpls.kernels.rng import mix
 
 _EMPTY = -1

@@ -12,9 +12,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from mcpls.compiling.cache import numba_setting
+from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.kernels.bits import lowest_bit
-from mcpls.kernels.cache import numba_setting
-from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
 from mcpls.kernels.vector_ir import vector_at
 
 MAX_DIGITS = 18  # fits in an int64

@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpls.files import write_text
+from mcpls.compiling.jit import Array
 from mcpls.formats.build import index_by_id
 from mcpls.formats.source import Source, load_bytes, open_source
 from mcpls.graph import Graph
 from mcpls.graph.check import addable_vertices, describe_conflict
-from mcpls.kernels.jit import Array
-from mcpls.problems import MCP, MIS, MVC, SET_NAMES
-from mcpls.text import decode, plural, shorten
+from mcpls.support.files import write_text
+from mcpls.support.problems import MCP, MIS, MVC, SET_NAMES
+from mcpls.support.text import decode, plural, shorten
 
 _PROBLEM_NOTE = "c problem: "
 _SIZE_LINE = re.compile(r"(?i)s\s+[a-z]+\s+(?:\d+\s+)?(\d{1,18})\s*$")

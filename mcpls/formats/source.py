@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mcpls.errors import InputError
 from mcpls.formats.archives import MEMORY_PER_BYTE, read_all, unpack
 from mcpls.formats.options import ReadOptions
-from mcpls.machine import require_memory
-from mcpls.naming import graph_suffix
-from mcpls.text import decode, narrow, shorten
+from mcpls.support.errors import InputError
+from mcpls.support.machine import require_memory
+from mcpls.support.naming import graph_suffix
+from mcpls.support.text import decode, narrow, shorten
 
 _LINE = re.compile(rb"[^\r\n]*")
 _FILLED_LINE = re.compile(rb"\S[^\r\n]*")

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from mcpls.compiling.jit import Array
 from mcpls.formats.renumber import close_gaps
-from mcpls.kernels.jit import Array
 
 _BYTES = np.arange(256)
 _IS_DIGIT = np.isin(_BYTES, list(b"0123456789"))

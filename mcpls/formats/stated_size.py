@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mcpls.compiling.jit import Array
 from mcpls.formats.build import as_labels, build
 from mcpls.formats.pairs import Pairs
 from mcpls.formats.renumber import close_gaps
 from mcpls.formats.source import Source
 from mcpls.graph import Graph, Labels, require_room
-from mcpls.kernels.jit import Array
-from mcpls.text import decode, plural
+from mcpls.support.text import decode, plural
 
 _NOUN = r"(?:(?:number|num|no\.?|#) ?(?:of )?|n_?|num_)?(nodes|vertices|edges|links|arcs)"
 _COUNTS = [

@@ -5,7 +5,7 @@ from itertools import islice
 
 from mcpls.formats.fields import fields_of, is_distinct, is_number, is_running_number
 from mcpls.formats.source import Source
-from mcpls.text import decode
+from mcpls.support.text import decode
 
 _EXPORT = "export the graph as GraphML or as an edge list"
 _SIGNS = {

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.formats.fields import parse_value
 from mcpls.formats.scan import leading_digits
 from mcpls.formats.source import Source
-from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
-from mcpls.text import decode
+from mcpls.support.text import decode
 
 _LF, _CR, _TAB, _SPACE, _QUOTE, _ZERO, _POINT, _PLUS, _MINUS, _E = b'\n\r\t "0.+-e'
 _TRUE, _FALSE = (np.frombuffer(word, np.uint8) for word in (b"true", b"false"))

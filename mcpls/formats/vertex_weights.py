@@ -7,13 +7,13 @@ asked for, so a fault in them does not stop anyone who wants the graph alone.
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from mcpls.errors import InputError
 from mcpls.formats.build import index_by_id
 from mcpls.formats.fields import is_number, is_whole
 from mcpls.formats.source import Source
 from mcpls.graph import Graph, Labels
 from mcpls.graph.weights import ATTRIBUTE, Exact, Weights, exact_number
-from mcpls.text import shorten
+from mcpls.support.errors import InputError
+from mcpls.support.text import shorten
 
 IGNORED_WEIGHTS = "ignored weights of vertices; --weighted uses them"
 Entry = tuple[int, str, str]  # a line's offset, an id and a weight

@@ -14,7 +14,7 @@ from mcpls.formats.table.rows import TITLE_ROWS, Row, Table
 from mcpls.formats.vertex_weights import Entry, by_id, unknown_id
 from mcpls.graph import Graph, from_edges
 from mcpls.graph.weights import Weights, exact_number
-from mcpls.text import plural, shorten, some
+from mcpls.support.text import plural, shorten, some
 
 _HEADINGS = ("weight", "weights", "w", "value")
 

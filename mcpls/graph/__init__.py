@@ -10,14 +10,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mcpls.errors import TooLargeError
+from mcpls.compiling.jit import Array
 from mcpls.graph import lists, matrix
 from mcpls.graph.lists import Lists
 from mcpls.graph.weights import Weights
 from mcpls.kernels.bits import members_of
-from mcpls.kernels.jit import Array
-from mcpls.machine import require_memory
-from mcpls.text import plural
+from mcpls.support.errors import TooLargeError
+from mcpls.support.machine import require_memory
+from mcpls.support.text import plural
 
 MAX_VERTICES = 2**31 - 2  # lists hold 32-bit vertex numbers
 SMALL_GRAPH = 5000  # up to here a matrix takes 3 MB, and is used whatever the density

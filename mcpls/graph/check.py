@@ -10,10 +10,10 @@ that it leaves out.
 
 import numpy as np
 
-from mcpls.errors import InvalidAnswerError
+from mcpls.compiling.jit import Array
 from mcpls.graph import DenseGraph, Graph
-from mcpls.kernels.jit import Array
-from mcpls.problems import MCP, MIS, MVC, SET_NAMES
+from mcpls.support.errors import InvalidAnswerError
+from mcpls.support.problems import MCP, MIS, MVC, SET_NAMES
 
 _ROWS_AT_A_TIME = 1024  # limits the part of a matrix that is copied
 _FEW = 256  # up to this many vertices, plain Python is quicker than NumPy

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, hot_kernel, inline
 from mcpls.graph import DenseGraph, Graph
 from mcpls.graph.lists import Lists
 from mcpls.kernels.bits import contains, list_members, lowest_bit
-from mcpls.kernels.jit import Array, hot_kernel, inline
 
 _FIRST_ROOM = 1 << 12  # the arrays of the result start small, and are doubled when they are full
 

@@ -8,11 +8,11 @@ lies in a subgraph whose degrees are all at least k.
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, hot_kernel
 from mcpls.graph.lists import Lists
 from mcpls.kernels.bits import count, discard, fill
 from mcpls.kernels.counters import RETIRED, decrement, first_least
-from mcpls.kernels.jit import Array, hot_kernel
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _CELLS_PER_TURN = 1 << 24  # cells of the matrix that are peeled between two pauses
 

@@ -6,10 +6,10 @@ matched by it, so it must never change.
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, Word, hot_kernel, inline
 from mcpls.graph import DenseGraph, Graph
 from mcpls.graph.lists import Lists
 from mcpls.kernels.bits import ZERO, insert, word_count
-from mcpls.kernels.jit import Array, Word, hot_kernel, inline
 from mcpls.kernels.rng import mix
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.graph.lists import Lists
-from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _UNSEEN = -2  # as a parent: the vertex is not in the forest
 _ROOT = -1  # as a parent: the vertex is the root of a tree

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from mcpls.errors import InputError
 from mcpls.graph import Graph, Labels
 from mcpls.graph.weights import ATTRIBUTE, MOST_WEIGHT, Weights, exact_number
-from mcpls.text import plural
+from mcpls.support.errors import InputError
+from mcpls.support.text import plural
 
 _NO_SEQUENCES = (set, frozenset, bytes)  # these have a length, but are no list of weights
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, as_int, helper, hot_kernel, kernel, subroutine
 from mcpls.graph.matrix import empty_matrix
 from mcpls.kernels.bits import count, insert, list_word
-from mcpls.kernels.jit import Array, as_int, helper, hot_kernel, kernel, subroutine
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _BUCKET_BITS = 12  # the lists of 4,096 vertices fit in the cache together
 _VERTICES_PER_TURN = 1 << 16  # lists that are copied between two pauses

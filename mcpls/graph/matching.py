@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.graph.lists import Lists
-from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
 
 _UNMATCHED = -1
 _VISITS_PER_TURN = 1 << 19  # visits of vertices between two pauses

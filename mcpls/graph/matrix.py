@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, hot_kernel, inline, kernel
 from mcpls.kernels.bits import (
     ZERO,
     contains,
@@ -14,10 +15,9 @@ from mcpls.kernels.bits import (
     prefetch,
     word_count,
 )
-from mcpls.kernels.jit import Array, hot_kernel, inline, kernel
 from mcpls.kernels.lanes import WORDS, in_all_lanes, load, store
-from mcpls.machine import require_memory
-from mcpls.pausable import Pausable
+from mcpls.support.machine import require_memory
+from mcpls.support.pausable import Pausable
 
 _UNALIGNED = 192  # up to this many vertices, no vector load fits into a row, so none is aligned
 _BAND = 64  # rows that are symmetrised at a time, which limits the unpacked copy

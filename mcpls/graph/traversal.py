@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, hot_kernel, inline
 from mcpls.graph.lists import Lists
-from mcpls.kernels.jit import Array, hot_kernel, inline
 
 _UNSEEN = -1
 

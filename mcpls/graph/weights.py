@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mcpls.kernels.jit import Array, hot_kernel, inline
+from mcpls.compiling.jit import Array, hot_kernel, inline
 
 Exact: TypeAlias = int | Fraction  # a size or a weight, as mcpls computes with it
 Shown: TypeAlias = int | float  # the same, as the user gets it

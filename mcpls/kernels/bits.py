@@ -12,8 +12,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from mcpls.kernels.cache import target_features
-from mcpls.kernels.jit import Array, Word, inline
+from mcpls.compiling.cache import target_features
+from mcpls.compiling.jit import Array, Word, inline
 from mcpls.kernels.vector_ir import vector_at
 
 ZERO = np.uint64(0)

@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from mcpls.kernels.jit import Array, inline
+from mcpls.compiling.jit import Array, inline
 from mcpls.kernels.lanes import WORDS, load, store
 from mcpls.kernels.vector_ir import vector_at
 

@@ -13,8 +13,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from mcpls.compiling.jit import Array, inline
 from mcpls.kernels.bits import ONE, lowest_bit, nth_bit, popcount
-from mcpls.kernels.jit import Array, inline
 from mcpls.kernels.rng import random_below
 from mcpls.kernels.vector_ir import splat, vector_at
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from mcpls.kernels.jit import Array, Word, as_int, inline
+from mcpls.compiling.jit import Array, Word, as_int, inline
 from mcpls.kernels.lanes import in_all_lanes
 
 GAMMA = np.uint64(0x9E3779B97F4A7C15)

@@ -5,10 +5,10 @@ from typing import Any
 
 import networkx as nx
 
+from mcpls.api.solver import solve
 from mcpls.foreign.edges import number_pairs
 from mcpls.graph import Graph, from_edges
 from mcpls.networkx_backend import STEPS
-from mcpls.solver import solve
 
 
 def convert_from_nx(G: nx.Graph, **_: Any) -> nx.Graph:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from mcpls.runs.folder import DESCRIPTION, StoredRun
 from mcpls.runs.lateness import TOLERANCE, has_own_clock, is_in_time, judge
 from mcpls.runs.rows import NOTICE_GAP, OK, WARNING, Row
-from mcpls.text import plural, some
+from mcpls.support.text import plural, some
 
 _NUMBER_OR_TIME = re.compile(r"\d[\d.,]*(e[-+]?\d+)?( [mun]?s\b)?")
 

@@ -7,12 +7,12 @@ they come back under labels such as `mine (earlier 1)`.
 from collections import defaultdict
 from typing import Any
 
-from mcpls.errors import InputError
 from mcpls.report.matching import task_of
 from mcpls.report.versions import Version, versions_in
 from mcpls.runs.folder import SUPERSEDED, StoredRun, superseded_rows
 from mcpls.runs.rows import CHANGING, REDONE, Row
-from mcpls.text import plural
+from mcpls.support.errors import InputError
+from mcpls.support.text import plural
 
 
 def with_earlier_versions(

@@ -6,11 +6,11 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from mcpls.errors import import_extra
 from mcpls.report.grid import printable
 from mcpls.report.measures import Comparison
 from mcpls.report.plots import Plot, plots_for
 from mcpls.report.styles import styles_for
+from mcpls.support.errors import import_extra
 
 _SETTINGS = {
     "axes.grid": True,

@@ -5,9 +5,9 @@ In each function, `wanted` holds the names as the user typed them. An empty list
 
 from collections.abc import Collection, Sequence
 
-from mcpls.errors import InputError, suggest
 from mcpls.report.matching import Match, pair_of
 from mcpls.runs.rows import Row
+from mcpls.support.errors import InputError, suggest
 
 
 def keep_suites(rows: list[Row], wanted: Sequence[str], matches: list[Match]) -> list[Row]:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from mcpls.amounts import int_if_whole
+from mcpls.support.amounts import int_if_whole
 
 AT_LEAST = "\u2265"
 PROOF = "*"

@@ -10,7 +10,7 @@ from mcpls.report.measures import Comparison
 from mcpls.report.reported import ReportedNumber, numbers_legend, reported_numbers
 from mcpls.report.times import Times, time_cell
 from mcpls.runs.rows import OK
-from mcpls.text import format_seconds
+from mcpls.support.text import format_seconds
 
 SUCCESS_LEGEND = "A success is a run that reaches the record or, without one, the best of any run."
 

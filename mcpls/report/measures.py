@@ -20,7 +20,7 @@ from mcpls.report.proofs import are_proved
 from mcpls.report.results import Results
 from mcpls.report.times import Times, mean_times
 from mcpls.runs.rows import OK, TIMEOUT, UNREADABLE, Row
-from mcpls.text import format_seconds, plural, some
+from mcpls.support.text import format_seconds, plural, some
 
 _SHORTEST_TIME = 1e-9  # keeps ratios and logarithms of times finite
 

@@ -24,7 +24,7 @@ from mcpls.report.reported import EXTRA, ReportedNumber, reported_numbers
 from mcpls.report.styles import Style
 from mcpls.report.times import Times
 from mcpls.runs.rows import OK
-from mcpls.text import plural
+from mcpls.support.text import plural
 
 Styles: TypeAlias = dict[str, Style]  # by algorithm
 _MOST_POINTS = 400  # of a curve; more would only swell the page

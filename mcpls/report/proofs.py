@@ -8,7 +8,7 @@ from mcpls.report.matching import task_of
 from mcpls.report.matrices import Array
 from mcpls.runs.lateness import is_in_time
 from mcpls.runs.rows import OK, Amount, Row
-from mcpls.text import plural, some
+from mcpls.support.text import plural, some
 
 _CLAIMS_SHOWN = 10
 _ROUNDING = 1e-12  # a bound that a solver summed in floating point may fall short by this share

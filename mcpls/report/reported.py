@@ -16,7 +16,7 @@ from mcpls.report.grid import Cell, Column, Table, show_count, show_number
 from mcpls.report.matrices import Array
 from mcpls.report.measures import Comparison
 from mcpls.runs.rows import OK, Row
-from mcpls.text import format_seconds
+from mcpls.support.text import format_seconds
 
 EXTRA = "extra_"  # starts the key of an extra, which could otherwise clash with another key
 _LARGEST = sys.float_info.max**0.5  # larger numbers are ignored, to keep sums and axes finite

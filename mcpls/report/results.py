@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mcpls.errors import InputError
 from mcpls.report import doubts, filters, versions
 from mcpls.report.clocks import resolutions
 from mcpls.report.earlier import with_earlier_versions
@@ -14,7 +13,8 @@ from mcpls.report.proofs import withdraw_refuted
 from mcpls.report.versions import Labels
 from mcpls.runs.folder import StoredRun
 from mcpls.runs.rows import Row
-from mcpls.text import plural
+from mcpls.support.errors import InputError
+from mcpls.support.text import plural
 
 
 @dataclass

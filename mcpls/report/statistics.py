@@ -9,8 +9,8 @@ from itertools import combinations
 
 import numpy as np
 
-from mcpls.errors import import_extra
 from mcpls.report.matrices import Array
+from mcpls.support.errors import import_extra
 
 _CONFIDENCE = 0.95
 _MOST_FOR_EXACT_P = 300  # differences; for more, the normal approximation is used

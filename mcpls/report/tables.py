@@ -12,7 +12,7 @@ from mcpls.report.paper import PAPER_TABLE
 from mcpls.report.times import time_cell
 from mcpls.runs.lateness import TOLERANCE
 from mcpls.runs.rows import Row
-from mcpls.text import format_seconds, plural
+from mcpls.support.text import format_seconds, plural
 
 # Each column maps to its values, one for each algorithm. In the functions that make such columns,
 # `chosen` holds the indices of the pairs to sum up.

@@ -10,7 +10,7 @@ import numpy as np
 
 from mcpls.report.grid import AT_LEAST, Cell, plain
 from mcpls.report.matrices import Array, Places, divide
-from mcpls.text import format_seconds
+from mcpls.support.text import format_seconds
 
 _LOWER_BOUND_LEGEND = f"{AT_LEAST}: a run without an answer counts as at least its time limit."
 _PARTIAL_LEGEND = "(In parentheses): leaves out the runs with no answer and no time limit."

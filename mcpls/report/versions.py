@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from mcpls.runs.folder import StoredRun
 from mcpls.runs.rows import CHANGING, Row
-from mcpls.text import plural
+from mcpls.support.text import plural
 
 _ID_SHOWN = 7  # characters
 

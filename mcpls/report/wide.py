@@ -26,7 +26,7 @@ from mcpls.report.measures import Comparison
 from mcpls.report.reported import time_to_best
 from mcpls.report.tables import density
 from mcpls.report.times import Times, marked, mean_times
-from mcpls.text import format_seconds, plural
+from mcpls.support.text import format_seconds, plural
 
 _BLANK = Cell(None, "")
 _SHORTEST_TIME = 1e-12  # a time of 0 is written like "<0.001", as any other very short one is

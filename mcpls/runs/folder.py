@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from mcpls.errors import InputError
 from mcpls.runs.reader import read_rows
 from mcpls.runs.rows import Row
-from mcpls.text import read_text
+from mcpls.support.errors import InputError
+from mcpls.support.text import read_text
 
 FORMAT_VERSION = 3
 RESULTS = Path("results")

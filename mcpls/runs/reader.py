@@ -17,10 +17,10 @@ from operator import getitem
 from pathlib import Path
 from typing import Any
 
-from mcpls.errors import InputError
 from mcpls.runs.cells import unguard
 from mcpls.runs.rows import HEADER, ID_LENGTH, OK, Amount, Row, as_amount
-from mcpls.text import decode, narrow, plural, shorten
+from mcpls.support.errors import InputError
+from mcpls.support.text import decode, narrow, plural, shorten
 
 _REQUIRED = ("instance", "problem", "algorithm", "size", "seconds")
 _IN_WEIGHT = ("best_known", "upper_bound")  # these are weights in the rows of a weighted instance

@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 from functools import cache, lru_cache
 from pathlib import Path
 
-from mcpls.problems import other_problem
+from mcpls.support.problems import other_problem
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from math import comb
 
 import numpy as np
 
-from mcpls.errors import InputError
 from mcpls.graph import DenseGraph, Graph
 from mcpls.graph.matrix import add_edges, empty_matrix
 from mcpls.suites.recipe import Recipe
+from mcpls.support.errors import InputError
 
 _MAX_BITS = 16  # the matrix of all words of this length takes 512 MiB
 _MAX_JOHNSON_BITS = 64  # a word is held in a uint64

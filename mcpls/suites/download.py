@@ -12,10 +12,10 @@ from urllib.parse import quote, urlsplit, urlunsplit
 from urllib.request import Request, urlopen
 
 from mcpls import __version__
-from mcpls.errors import InputError
-from mcpls.files import replacing
 from mcpls.suites.catalog import Entry
-from mcpls.text import plural
+from mcpls.support.errors import InputError
+from mcpls.support.files import replacing
+from mcpls.support.text import plural
 
 _ATTEMPTS = 4  # enough to get past a brief fault
 _FIRST_PAUSE = 0.25  # seconds; doubles with each attempt

@@ -4,12 +4,12 @@ import shutil
 from pathlib import Path
 
 from mcpls import formats
-from mcpls.errors import TooLargeError
-from mcpls.files import nearest_existing
 from mcpls.formats.dimacs_binary import triangle_bytes
 from mcpls.graph.matrix import matrix_bytes
-from mcpls.machine import format_bytes, require_memory
 from mcpls.suites.recipe import Recipe
+from mcpls.support.errors import TooLargeError
+from mcpls.support.files import nearest_existing
+from mcpls.support.machine import format_bytes, require_memory
 
 
 def file_bytes(recipe: Recipe, binary: bool) -> int:

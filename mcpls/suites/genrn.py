@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from functools import partial
 
-from mcpls.errors import InputError
 from mcpls.graph import MAX_VERTICES
 from mcpls.suites.random_graph import random_graph
 from mcpls.suites.recipe import Recipe
+from mcpls.support.errors import InputError
 
 MAX_GRAPHS = 1_000_000  # a mistyped range must not fill the memory with recipes
 

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from mcpls.errors import InputError
-from mcpls.seeds import DEFAULT_SEED
 from mcpls.suites import catalog, public
 from mcpls.suites.generated import COLLECTIONS, collection_name, find_recipes
 from mcpls.suites.recipe import Recipe
+from mcpls.support.errors import InputError
+from mcpls.support.seeds import DEFAULT_SEED
 
 
 def find_named(name: str) -> Recipe | Path | None:

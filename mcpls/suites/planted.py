@@ -14,13 +14,13 @@ from hashlib import shake_128
 
 import numpy as np
 
-from mcpls.errors import InputError
+from mcpls.compiling.jit import Array
 from mcpls.graph import DenseGraph, Graph
 from mcpls.graph.matrix import add_edges, empty_matrix
-from mcpls.kernels.jit import Array
-from mcpls.problems import MIS
 from mcpls.suites.catalog import Record
 from mcpls.suites.recipe import Recipe
+from mcpls.support.errors import InputError
+from mcpls.support.problems import MIS
 
 # The number and the size of the cliques, as in the names of the BHOSLIB graphs.
 _SHAPES = [(30, 15), (35, 17), (40, 19), (45, 21), (50, 23), (53, 24), (56, 25), (59, 26)]

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from mcpls.naming import graph_name
 from mcpls.suites.catalog import Entry, entries
+from mcpls.support.naming import graph_name
 
 SUITES = ("dimacs", "coloring", "bhoslib")
 DATA_VARIABLE = "MCPLS_DATA_DIR"

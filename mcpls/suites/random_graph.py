@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, Word, inline, kernel
 from mcpls.graph import DenseGraph
 from mcpls.graph.matrix import empty_matrix, mirror_lower_triangle
 from mcpls.kernels.bits import ALL, ONE, ZERO, bit, lowest_bit
-from mcpls.kernels.jit import Array, Word, inline, kernel
 from mcpls.kernels.lanes import WORDS, in_all_lanes, load, store
 from mcpls.kernels.rng import GAMMA, mix, mix_lanes
-from mcpls.seeds import derive_seed
+from mcpls.support.seeds import derive_seed
 
 _COMMON_DIGITS = 7  # drawn for a whole row in vector code; two words in five need more
 _WORD_STRIDE = np.uint64(64 * int(GAMMA) % 2**64)  # each word owns 64 states of the generator

@@ -17,7 +17,7 @@ from mcpls.algorithms.search.driver import Driver
 from mcpls.algorithms.search.plan import Route, make_plan, warmup_parts
 from mcpls.algorithms.search.scheduler import PROOF, SEARCH, Runner, Scheduler
 from mcpls.algorithms.worker import IDLE, Patience, Turn, Worker
-from mcpls.warmup import PARTS
+from mcpls.api.warmup import PARTS
 from tests.helpers import graph_of, random_edges, sparse_graph_of, subproblem_of
 
 GRID = nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20))

@@ -17,8 +17,8 @@ from mcpls.algorithms.reduce.low_degree import reduce_low_degree
 from mcpls.algorithms.reduce.reducer import Reducer
 from mcpls.algorithms.reduce.struction import struction
 from mcpls.algorithms.reduce.unconfined import remove_dominator, remove_unconfined
+from mcpls.compiling.jit import hot_kernel
 from mcpls.graph import SparseGraph
-from mcpls.kernels.jit import hot_kernel
 from tests import rules
 from tests.helpers import finish, graph_of, graphs, neighbour_sets, random_edges, sparse_graph_of
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 import mcpls
 from mcpls.algorithms.exact.small import solve_small
 from mcpls.algorithms.paper import variants
-from mcpls.errors import InvalidAnswerError
 from mcpls.graph.check import check_answer
+from mcpls.support.errors import InvalidAnswerError
 from tests import rules
 from tests.helpers import (
     graph_of,

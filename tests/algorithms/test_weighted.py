@@ -20,8 +20,8 @@ from mcpls.algorithms.reduce.unconfined import remove_dominator
 from mcpls.algorithms.reduce.weighted import fold_leaf, take_heavy, weighted_struction
 from mcpls.algorithms.search.budget import Budget
 from mcpls.algorithms.task import Options
+from mcpls.compiling.jit import hot_kernel
 from mcpls.graph import SparseGraph
-from mcpls.kernels.jit import hot_kernel
 from tests import rules
 from tests.helpers import (
     SHARED,

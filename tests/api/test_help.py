@@ -11,7 +11,7 @@ import yaml
 import mcpls
 from mcpls.algorithms.registry import ALGORITHMS
 from mcpls.formats import FORMATS, FormatName
-from mcpls.problems import ALL_PROBLEMS
+from mcpls.support.problems import ALL_PROBLEMS
 from tests.helpers import ROOT
 
 

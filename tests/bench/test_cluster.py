@@ -21,7 +21,7 @@ for name in [name for name in sys.modules if name.startswith("mcpls.")]:
     del sys.modules[name]
 sys.modules["mcpls"] = None
 """
-OTHER_CODE = "import mcpls.source_hash as code; code.hash_of_folders = lambda: 'other'"
+OTHER_CODE = "import mcpls.compiling.source_hash as code; code.hash_of_folders = lambda: 'other'"
 # This bench gives up sooner on a lost scheduler, and on a worker that has left with its result.
 IMPATIENT = """
 from mcpls.bench import dask_link

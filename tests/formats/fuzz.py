@@ -7,7 +7,8 @@ from collections import Counter
 import numba
 import numpy as np
 
-from mcpls import InputError, formats, machine
+from mcpls import InputError, formats
+from mcpls.support import machine
 from tests.formats.test_exports import EXPORTS
 from tests.formats.test_readers import SAMPLES
 from tests.helpers import graph_of, parse, random_edges

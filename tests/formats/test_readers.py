@@ -147,7 +147,7 @@ def test_going_on_with_a_cut_file():
 
 
 def test_refuses_what_does_not_fit_in_memory(monkeypatch):
-    monkeypatch.setattr("mcpls.machine.available_memory", lambda: 10**9)
+    monkeypatch.setattr("mcpls.support.machine.available_memory", lambda: 10**9)
     with pytest.raises(mcpls.InputError, match=r"line 1: .* of memory"):
         parse("p edge 2000000000 1\ne 1 2\n")
 

@@ -276,7 +276,7 @@ def test_archives(kind, monkeypatch):
         parse(packed(kind, {"a.txt": b"1 2\n2 -3\n"}))
     with pytest.raises(mcpls.InputError, match="cut short"):
         parse(packed(kind, konect)[:-30])
-    monkeypatch.setattr("mcpls.machine.available_memory", lambda: 10**7)
+    monkeypatch.setattr("mcpls.support.machine.available_memory", lambda: 10**7)
     with pytest.raises(mcpls.InputError, match="of memory"):
         parse(packed(kind, {"a.txt": bytes(20_000_000)}))
 

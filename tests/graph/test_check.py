@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mcpls import solver
 from mcpls.algorithms.registry import Algorithm
 from mcpls.algorithms.task import Answer, Options, Task
-from mcpls.constraints import compatible_vertices
-from mcpls.errors import InvalidAnswerError
+from mcpls.api import solver
+from mcpls.api.constraints import compatible_vertices
 from mcpls.graph import check
+from mcpls.support.errors import InvalidAnswerError
 from tests import rules
 from tests.helpers import ROOT, graph_of, graphs, neighbour_sets, sparse_graph_of
 

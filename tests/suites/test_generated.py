@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mcpls
-from mcpls.seeds import derive_seed
 from mcpls.suites.catalog import entries, find_record
 from mcpls.suites.generated import find_recipes
 from mcpls.suites.genrn import parse_densities
 from mcpls.suites.random_graph import random_graph
+from mcpls.support.seeds import derive_seed
 from tests.helpers import SHARED, needs_shared, read_csv
 
 GAMMA = 0x9E3779B97F4A7C15

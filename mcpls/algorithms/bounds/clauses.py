@@ -21,8 +21,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, Word, as_int, inline
 from mcpls.kernels.bits import ONE, ZERO, bit, contains, discard, lowest_bit, word_count
-from mcpls.kernels.jit import Array, Word, as_int, inline
 
 MOST_GROUPS = 64  # a clause's groups are the bits of a word
 MOST_EFFORT = 1 << 23  # words and counts that one node may touch, which take a few milliseconds

@@ -7,9 +7,9 @@ them. `partition` does the same job on the lists of the conflicts.
 import numpy as np
 
 from mcpls.algorithms.weights import weight_of
+from mcpls.compiling.jit import Array, hot_kernel, inline
 from mcpls.kernels.bits import count, discard, fill, lowest_bit, members_of
-from mcpls.kernels.jit import Array, hot_kernel, inline
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _STARTS = 3  # vertices from which a class is grown, at most, before the search gives up
 _CELLS_PER_TURN = 1 << 20  # words of the matrix, which take a few milliseconds to read

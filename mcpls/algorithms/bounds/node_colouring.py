@@ -19,8 +19,8 @@ from mcpls.algorithms.bounds.clauses import (
     new_stamp,
     refute,
 )
+from mcpls.compiling.jit import Array, as_int, inline
 from mcpls.kernels.bits import ONE, ZERO, bit, list_members, lowest_bit
-from mcpls.kernels.jit import Array, as_int, inline
 
 # The rows of `Formula.sets` hold the candidates that are in no clause, those of them that could
 # join the open clause, and those that `_absorb` has not tried yet.

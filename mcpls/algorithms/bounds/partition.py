@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.graph.lists import Lists
-from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
 from mcpls.kernels.rng import new_rng, random_below
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _UNCOVERED = -1  # in place of a part
 _WORK_PER_TURN = 1 << 21  # list entries, which take a few milliseconds to read

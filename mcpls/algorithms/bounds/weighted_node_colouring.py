@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mcpls.algorithms.bounds.clauses import MOST_EFFORT
+from mcpls.compiling.jit import Array, as_int, inline
 from mcpls.kernels.bits import ONE, ZERO, bit, contains, list_members, lowest_bit, word_count
-from mcpls.kernels.jit import Array, as_int, inline
 
 _MOST_CLASSES = 4096  # limits the memory, since each class takes two bitsets
 # The rows of `Classes.sets` hold the candidates that are not covered, those of them that could join

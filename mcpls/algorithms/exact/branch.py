@@ -16,8 +16,8 @@ from mcpls.algorithms.exact.renumber import renumber
 from mcpls.algorithms.exact.thinning import thin_out
 from mcpls.algorithms.exact.tree import AT_ROOT, Tree
 from mcpls.algorithms.weights import weight_of
+from mcpls.compiling.jit import Array, as_int, by_weights, hot_kernel, inline
 from mcpls.kernels.bits import discard, list_members, popcount
-from mcpls.kernels.jit import Array, as_int, by_weights, hot_kernel, inline
 
 WORK_PER_TURN = 1 << 18  # in the units of a tree's `work`, which makes a turn a few milliseconds
 # A node with more candidates is not renumbered, since that takes quadratic time and cannot pause.

@@ -9,9 +9,9 @@ from mcpls.algorithms.bounds.weighted_node_colouring import Classes, new_classes
 from mcpls.algorithms.exact.branch import branch
 from mcpls.algorithms.exact.tree import AT_ROOT, NO_THINNING, new_tree, path_of, set_root
 from mcpls.algorithms.weights import weigh
+from mcpls.compiling.jit import Array
 from mcpls.graph.weights import MOST_WEIGHT
 from mcpls.kernels.bits import members_of
-from mcpls.kernels.jit import Array
 
 
 @dataclass

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mcpls.algorithms.exact.narrow_order import WIDEST
+from mcpls.compiling.jit import Array, Word, helper, hot_kernel, inline
 from mcpls.kernels.bits import ONE, lowest_bit, popcount
-from mcpls.kernels.jit import Array, Word, helper, hot_kernel, inline
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _WORK_PER_TURN = 1 << 17  # nodes of the tree that are visited
 # A comparison gives up after this many branches and finds no dominance, which is always safe.

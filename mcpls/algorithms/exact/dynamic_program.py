@@ -17,10 +17,10 @@ from mcpls.algorithms.exact.narrow_order import WIDEST, Order, narrow_order
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.weights import weigh, weight_of
 from mcpls.algorithms.worker import Turn, Turns, Worker
+from mcpls.compiling.jit import Array, Word, hot_kernel, inline
 from mcpls.graph.lists import Lists
 from mcpls.kernels.bits import ZERO, bit
-from mcpls.kernels.jit import Array, Word, hot_kernel, inline
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _GROWTH = 3  # A round ends once the states have grown by this factor, since they slow each step.
 _FEW_STATES = 64  # Up to this many states are not worth comparing, so they do not end a round.

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, hot_kernel, inline
 from mcpls.graph.lists import Lists
 from mcpls.graph.traversal import measure_hops
-from mcpls.kernels.jit import Array, hot_kernel, inline
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 WIDEST = 64  # a subset of the frontier is one word
 # A try is abandoned above this width. Up to it, another try may still get down to `WIDEST`.

@@ -17,11 +17,11 @@ from mcpls.algorithms.local.greedy import offer_greedy_among
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.views import Compatible
 from mcpls.algorithms.weights import weigh, weights_of
+from mcpls.compiling.jit import Array
 from mcpls.graph import SMALL_GRAPH, SparseGraph
 from mcpls.graph.cores import earlier_neighbours, peel
 from mcpls.graph.lists import Lists, induced_lists
-from mcpls.kernels.jit import Array
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _CELLS_PER_EDGE = 64  # with up to this many cells for each edge, a matrix is as small as lists
 

@@ -16,8 +16,8 @@ from mcpls.algorithms.exact.start import Start, find_start
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.weights import weights_of
 from mcpls.algorithms.worker import IDLE, Turn, Turns
+from mcpls.compiling.jit import Array
 from mcpls.graph.weights import MOST_WEIGHT
-from mcpls.kernels.jit import Array
 
 # Below this density, the root's children drop their candidates of low degree (see `thinning`),
 # since a neighbourhood is then far smaller than the graph.

@@ -20,10 +20,10 @@ import numpy as np
 from mcpls.algorithms.local.greedy import round_fractions
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.worker import IDLE, Patience, Turns, Worker
+from mcpls.compiling.jit import Array, as_int, helper, hot_kernel, inline
 from mcpls.kernels.bits import ONE, contains, discard, insert, lowest_bit, members_of
-from mcpls.kernels.jit import Array, as_int, helper, hot_kernel, inline
 from mcpls.kernels.rng import new_rng, random_below
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _OPEN, _SATISFIED, _REFUTED = range(3)  # the verdicts of the search
 _WORK_PER_TURN = 1 << 21  # about the number of words that are read between two pauses

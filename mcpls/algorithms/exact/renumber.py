@@ -7,8 +7,8 @@ smallest-last order, in which greedy colouring tends to need fewer colours.
 import numpy as np
 
 from mcpls.algorithms.exact.tree import AT_ROOT, Tree
+from mcpls.compiling.jit import Array, Word, as_int, inline
 from mcpls.kernels.bits import ALL, ONE, bit, discard, fill, list_members, lowest_bit, popcount
-from mcpls.kernels.jit import Array, Word, as_int, inline
 
 # A key holds a candidate's number of conflicts above its position in `Tree.listed`, so that one
 # maximum finds both. This many bits hold any position in a node that is renumbered.

@@ -7,9 +7,9 @@ bound is a greedy colouring, in which a vertex's weight may be split among sever
 import numpy as np
 
 from mcpls.algorithms.weights import weight_of
+from mcpls.compiling.jit import Array, Word, hot_kernel, inline
 from mcpls.graph.weights import MOST_WEIGHT
 from mcpls.kernels.bits import ONE, ZERO, bit, lowest_bit
-from mcpls.kernels.jit import Array, Word, hot_kernel, inline
 
 MOST_VERTICES = 128  # a set is two words
 _MOST_WORK = 300_000  # about two milliseconds, after which a plan is worth its cost

@@ -13,10 +13,10 @@ import numpy as np
 from mcpls.algorithms.bounds.colouring import count_colours, find_classes
 from mcpls.algorithms.bounds.partition import count_parts, improve_partition
 from mcpls.algorithms.subproblem import Subproblem
+from mcpls.compiling.jit import Array
 from mcpls.graph.cores import smallest_last
 from mcpls.graph.matrix import in_order
-from mcpls.kernels.jit import Array
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 # `improve_partition` works on lists of the conflicts, so it is used only if those are few.
 _MOST_CONFLICTS = 500_000

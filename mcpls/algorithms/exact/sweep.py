@@ -15,11 +15,11 @@ from mcpls.algorithms.exact.brancher import new_colouring
 from mcpls.algorithms.exact.tree import AT_ROOT, Tree, new_tree, path_of
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.weights import weight_of, weights_of
+from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.graph.lists import Lists, write_induced
 from mcpls.graph.matrix import empty_matrix
 from mcpls.kernels.bits import ZERO, insert
-from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _PAUSED, _IMPROVED, _HARD = range(3)  # why `_settle` returned
 # A neighbourhood with more vertices gets no matrix of its own, and counts as hard.

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mcpls.algorithms.exact.tree import Tree
+from mcpls.compiling.jit import Array, as_int, inline
 from mcpls.kernels.bits import discard, list_members, popcount
-from mcpls.kernels.jit import Array, as_int, inline
 
 
 @inline

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array
 from mcpls.kernels.bits import word_count
-from mcpls.kernels.jit import Array
 
 AT_ROOT = -1  # in place of a position in the pool: the node uses the root's matrix and numbers
 NO_THINNING = -1  # in place of a depth

@@ -8,7 +8,7 @@ from mcpls.algorithms.components import Components
 from mcpls.algorithms.linear.tree import solve_by_cuts
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.worker import IDLE, Patience, Turn, Turns, Worker
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _DONE = object()
 

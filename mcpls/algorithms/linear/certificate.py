@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from mcpls.algorithms.linear.rows import Rows, sum_by_vertex
+from mcpls.compiling.jit import Array
 from mcpls.graph.weights import MOST_WEIGHT
-from mcpls.kernels.jit import Array
 
 
 class Certificate:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mcpls.algorithms.linear.rows import Rows, counting_rows, join_rows
+from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.graph.lists import Lists
 from mcpls.kernels.bits import prefetch
-from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _WORK_PER_TURN = 1 << 21  # about the number of list entries that are read between two pauses
 _ROOM = 1 << 17  # a turn also ends when its cliques have this many members

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mcpls.algorithms.linear.rows import TOLERANCE, Rows, join_rows, one_row
+from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.graph.lists import Lists, induced_lists
-from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _LONGEST = 0.95  # a longer cycle is hardly violated
 _HOP = 1e-3  # added to each edge's length, so that of two cycles the one with fewer edges wins

@@ -18,8 +18,8 @@ from mcpls.algorithms.linear.rows import (
     one_row,
     sum_by_vertex,
 )
-from mcpls.kernels.jit import Array
-from mcpls.pausable import Pausable
+from mcpls.compiling.jit import Array
+from mcpls.support.pausable import Pausable
 
 _DIVISORS = np.arange(1, 61)  # cuts with a larger divisor are dense and weak
 _LARGEST_FACTOR = 1000  # larger ones would make the simplex method unstable

@@ -12,9 +12,9 @@ from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.views import Conflicts
 from mcpls.algorithms.weights import weights_of
 from mcpls.algorithms.worker import IDLE, Turn, Turns, Worker
+from mcpls.compiling.jit import Array
 from mcpls.graph import SparseGraph
 from mcpls.graph.lists import induced_lists
-from mcpls.kernels.jit import Array
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.weights import mean_weight, weights_or_ones
 from mcpls.algorithms.worker import IDLE, Turn, Turns, Worker
 from mcpls.kernels.bits import members_of
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpls.kernels.jit import Array
+from mcpls.compiling.jit import Array
 
 TOLERANCE = 1e-6  # floats this near count as equal; it guides the search, and no bound rests on it
 

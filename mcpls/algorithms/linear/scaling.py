@@ -13,10 +13,10 @@ import numpy as np
 
 from mcpls.algorithms.linear.cliques import find_cliques
 from mcpls.algorithms.linear.rows import NO_ROWS, Rows, join_rows, keep_rows
+from mcpls.compiling.jit import Array, as_int, hot_kernel
 from mcpls.graph.lists import Lists
 from mcpls.kernels.bits import prefetch
-from mcpls.kernels.jit import Array, as_int, hot_kernel
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _EXPONENTS = (-60.0, 30.0)  # fractions stay within float32, of which more fit the cache
 _AHEAD = 32  # fractions are prefetched this many entries ahead

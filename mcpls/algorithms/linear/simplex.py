@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from mcpls.algorithms.linear.rows import NO_ROWS, TOLERANCE, Rows, join_rows, keep_rows
-from mcpls.kernels.jit import Array
-from mcpls.pausable import Pausable
+from mcpls.compiling.jit import Array
+from mcpls.support.pausable import Pausable
 
 # HiGHS's tolerances are absolute. With costs up to this, they hide nothing that a float can hold.
 _LARGEST_COST = 2.0**24

@@ -21,8 +21,8 @@ from mcpls.algorithms.linear.simplex import Simplex, SimplexError
 from mcpls.algorithms.local.greedy import round_fractions
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.weights import weigh, weights_or_ones
-from mcpls.kernels.jit import Array
-from mcpls.pausable import Pausable
+from mcpls.compiling.jit import Array
+from mcpls.support.pausable import Pausable
 
 _CLIQUE_ROUNDS = 4  # the root has this many rounds of cliques before costlier cuts are looked for
 _STALL_ROUNDS, _STALL_GAIN = 8, 0.05  # at the root, so many rounds must close this share of the gap

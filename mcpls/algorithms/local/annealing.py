@@ -12,10 +12,10 @@ import numpy as np
 
 from mcpls.algorithms.local import annealing_moves as moves
 from mcpls.algorithms.subproblem import Steps
+from mcpls.compiling.jit import Array
 from mcpls.graph.lists import Lists
-from mcpls.kernels.jit import Array
 from mcpls.kernels.rng import new_rng
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _HEAT_LEVELS = 8  # a run cools through this many; `anneal` takes the eighth root to match
 _COLD = 500  # the heat falls towards a chance of one in this many

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, Word, as_int, by_weights, hot_kernel, inline
 from mcpls.graph.lists import Lists
-from mcpls.kernels.jit import Array, Word, as_int, by_weights, hot_kernel, inline
 
 CERTAIN = 1 << 32  # chances are in units of one in this many
 THRESHOLD_COUNT = 1 << 10  # with weights, ten random bits choose one of this many thresholds

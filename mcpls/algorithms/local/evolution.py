@@ -20,8 +20,8 @@ from mcpls.algorithms.local.recombination import recombine
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.weights import weigh
 from mcpls.algorithms.worker import Turn, Turns, Worker
-from mcpls.kernels.jit import Array
-from mcpls.pausable import Pausable, finish
+from mcpls.compiling.jit import Array
+from mcpls.support.pausable import Pausable, finish
 
 _FEWEST_VISITS = 1 << 18  # a run visits this many vertices, so that Python takes little of its time
 _QUICK_TO_RECOMBINE = 200_000  # vertices; with more, recombining at the end would pass the limit

@@ -14,8 +14,8 @@ import numpy as np
 
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.worker import Turn, Turns, Worker
+from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.graph.lists import Lists
-from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
 from mcpls.kernels.rng import new_rng, random_below
 
 _MEMBER = 1 << 30  # added to the tightness of a member, so that one load tells both

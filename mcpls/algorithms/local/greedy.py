@@ -7,10 +7,10 @@ from mcpls.algorithms.paper.variants import run_default
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.views import Compatible
 from mcpls.algorithms.weights import weights_of
+from mcpls.compiling.jit import Array, hot_kernel
 from mcpls.graph import DenseGraph
 from mcpls.graph.lists import Lists, induced_matrix
 from mcpls.kernels.bits import members_of
-from mcpls.kernels.jit import Array, hot_kernel
 
 _HUB_NEIGHBOURS = 256  # building a matrix of this many vertices takes no time to speak of
 

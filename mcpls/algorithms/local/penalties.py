@@ -26,8 +26,8 @@ from mcpls.algorithms.local.tightness import (
     word_at,
 )
 from mcpls.algorithms.local.walks import Moves, Walk
+from mcpls.compiling.jit import Array, Word, as_int, hot_kernel, inline
 from mcpls.kernels.bits import ONE, lowest_bit, popcount
-from mcpls.kernels.jit import Array, Word, as_int, hot_kernel, inline
 from mcpls.kernels.rng import random_word
 
 _SWAPS_PER_ROUND = 30  # a round must stay short, since only its end changes the penalties

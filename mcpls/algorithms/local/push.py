@@ -13,9 +13,9 @@ import numpy as np
 from mcpls.algorithms.bounds.colouring import count_colours
 from mcpls.algorithms.subproblem import NO_VERTICES, Subproblem
 from mcpls.algorithms.worker import Turn, Turns, Worker
+from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.kernels.bits import ONE, discard, insert, lowest_bit, members_of, word_count
 from mcpls.kernels.counters import add_where, random_least
-from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
 from mcpls.kernels.rng import new_rng, random_below
 
 _WORDS_PER_TURN = 1 << 16  # words of the matrix that the moves go through between two pauses

@@ -6,11 +6,11 @@ matching without weights, and by a minimum cut with them.
 
 import numpy as np
 
+from mcpls.compiling.jit import Array
 from mcpls.graph.flow import source_side
 from mcpls.graph.lists import Lists, induced_lists
 from mcpls.graph.matching import match, new_matching, reached
-from mcpls.kernels.jit import Array
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _LARGE = 100_000  # if the two sets differ in fewer vertices, the matching needs no pauses
 

@@ -30,8 +30,8 @@ from mcpls.algorithms.local.tightness import (
     word_at,
 )
 from mcpls.algorithms.local.walks import Moves, Walk
+from mcpls.compiling.jit import Array, hot_kernel, inline
 from mcpls.kernels.bits import ZERO, bit
-from mcpls.kernels.jit import Array, hot_kernel, inline
 from mcpls.kernels.rng import random_below
 
 

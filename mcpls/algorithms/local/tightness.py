@@ -11,9 +11,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, Word, as_int, hot_kernel, inline
 from mcpls.graph.matrix import aligned_words
 from mcpls.kernels.bits import ZERO, bit, lowest_bit, members_of, nth_bit, popcount
-from mcpls.kernels.jit import Array, Word, as_int, hot_kernel, inline
 from mcpls.kernels.lanes import WORDS, in_all_lanes, load, occupied, store
 from mcpls.kernels.rng import random_below, random_word
 

@@ -14,8 +14,8 @@ import numpy as np
 from mcpls.algorithms.components import Components
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.worker import IDLE, Turn, Turns, Worker
+from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.graph.lists import Lists
-from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
 from mcpls.kernels.rng import new_rng, random_below
 
 _STEPS_PER_TURN = 1 << 14  # moves between two pauses

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, as_int, inline, subroutine
 from mcpls.kernels.bits import (
     ONE,
     bit,
@@ -31,7 +32,6 @@ from mcpls.kernels.counters import (
     first_least,
     retire_all,
 )
-from mcpls.kernels.jit import Array, as_int, inline, subroutine
 from mcpls.kernels.lanes import WORDS
 
 # LD_BIN either lowers its counters by each row that it drops, or counts the other rows afresh.

@@ -9,8 +9,8 @@ from itertools import combinations
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, inline
 from mcpls.kernels.bits import contains
-from mcpls.kernels.jit import Array, inline
 
 _GROUP = 6  # vertices; their 15 pairs are the bits of an index into the table
 

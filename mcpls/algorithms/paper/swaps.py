@@ -11,6 +11,7 @@ import numpy as np
 
 from mcpls.algorithms.paper.constructions import complete, complete_in
 from mcpls.algorithms.paper.quasi_exact import quasi_exact
+from mcpls.compiling.jit import Array, inline, subroutine
 from mcpls.kernels.bits import (
     ZERO,
     contains,
@@ -22,7 +23,6 @@ from mcpls.kernels.bits import (
     list_members,
     list_word,
 )
-from mcpls.kernels.jit import Array, inline, subroutine
 
 
 @inline

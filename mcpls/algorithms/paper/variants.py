@@ -6,8 +6,8 @@ import numpy as np
 
 from mcpls.algorithms.paper.constructions import complete, fv_bio, ld_bin, ld_bin_in, ld_bio, sd_won
 from mcpls.algorithms.paper.swaps import swap_1_2, swap_1_k, swap_1_k_in
+from mcpls.compiling.jit import Array, hot_kernel, kernel
 from mcpls.kernels.bits import members_of
-from mcpls.kernels.jit import Array, hot_kernel, kernel
 
 FV_BIO, SD_WON, SD_EXT_WON, LD_BIO, LD_BIN = range(5)
 NO_SEARCH, SWAP_1_K, SWAP_1_2 = range(3)

@@ -14,9 +14,9 @@ from collections.abc import Generator
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.graph.lists import Lists
 from mcpls.graph.matching import match, new_matching, reached
-from mcpls.kernels.jit import Array, as_int, hot_kernel, inline
 
 _OPEN, _TAKEN, _EXCLUDED = range(3)  # the fates of a vertex
 _FINISHED = 2**31 - 1  # as a `low`, for a vertex that is not on the stack of Tarjan's method

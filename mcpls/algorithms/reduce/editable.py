@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array, Record, as_int, helper, hot_kernel, inline
 from mcpls.graph.lists import Lists
-from mcpls.kernels.jit import Array, Record, as_int, helper, hot_kernel, inline
 
 GONE = -1  # the degree of a removed vertex
 TIERS = 2

@@ -11,10 +11,10 @@ import numpy as np
 
 from mcpls.algorithms.reduce.editable import Editable, remaining
 from mcpls.algorithms.weights import weights_of
+from mcpls.compiling.jit import Array, hot_kernel, inline
 from mcpls.graph.lists import Lists, induced_lists
 from mcpls.graph.traversal import find_components
-from mcpls.kernels.jit import Array, hot_kernel, inline
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 IF_NONE, IF_ANY = range(2)
 

@@ -11,7 +11,7 @@ from mcpls.algorithms.reduce.editable import (
     span,
 )
 from mcpls.algorithms.reduce.lifting import IF_ANY, IF_NONE, log_rule, log_vertex
-from mcpls.kernels.jit import as_int, helper, inline
+from mcpls.compiling.jit import as_int, helper, inline
 
 
 @helper

@@ -13,10 +13,10 @@ from mcpls.algorithms.reduce.crown import find_crowns
 from mcpls.algorithms.reduce.editable import TIERS, doubled, editable, remaining_ids, with_room
 from mcpls.algorithms.reduce.lifting import Reduction, reduction_of
 from mcpls.algorithms.reduce.rules import Action, apply_rules
+from mcpls.compiling.jit import Array
 from mcpls.graph.lists import Lists
 from mcpls.graph.weights import MOST_WEIGHT
-from mcpls.kernels.jit import Array
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _WORK_PER_TURN = 1 << 20  # a few milliseconds
 # Hubs can make the rules quadratic, so they stop after this much work for each entry of the lists.

@@ -23,7 +23,7 @@ from mcpls.algorithms.reduce.low_degree import reduce_low_degree, take
 from mcpls.algorithms.reduce.struction import struction
 from mcpls.algorithms.reduce.unconfined import remove_dominator, remove_unconfined
 from mcpls.algorithms.reduce.weighted import fold_leaf, take_heavy, weighted_struction
-from mcpls.kernels.jit import Array, as_int, by_weights, helper, hot_kernel, inline
+from mcpls.compiling.jit import Array, as_int, by_weights, helper, hot_kernel, inline
 
 # After a struction on trial, the rules may do this much work before the trial is judged.
 _TRIAL_WORK = 100_000

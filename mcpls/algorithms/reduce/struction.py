@@ -28,8 +28,8 @@ from mcpls.algorithms.reduce.editable import (
     vertex_at,
 )
 from mcpls.algorithms.reduce.lifting import IF_ANY, IF_NONE, log_rule, log_vertex
+from mcpls.compiling.jit import helper, inline
 from mcpls.kernels.bits import lowest_bit, popcount
-from mcpls.kernels.jit import helper, inline
 
 # No struction is made beside a vertex of higher degree, whose list each of its pairs would copy.
 _LARGEST_DEGREE = 512

@@ -17,7 +17,7 @@ from mcpls.algorithms.reduce.editable import (
     vertex_at,
 )
 from mcpls.algorithms.weights import weight_of
-from mcpls.kernels.jit import Array, helper, inline
+from mcpls.compiling.jit import Array, helper, inline
 
 _LARGEST_DEGREE = 256  # both rules read the lists of all neighbours, which is too slow at a hub
 # The set S of `remove_unconfined` may grow to this size, so that its neighbours fit `around`.

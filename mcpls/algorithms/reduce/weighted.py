@@ -24,8 +24,8 @@ from mcpls.algorithms.reduce.editable import (
 from mcpls.algorithms.reduce.lifting import IF_NONE, log_rule, log_vertex
 from mcpls.algorithms.reduce.low_degree import take
 from mcpls.algorithms.reduce.struction import find_apart, inherit_neighbours, log_struction
+from mcpls.compiling.jit import Array, helper, inline
 from mcpls.kernels.bits import lowest_bit
-from mcpls.kernels.jit import Array, helper, inline
 
 # The independent sets among the neighbours can be exponentially many, so a struction has limits.
 # At most this many sets become new vertices. They form a clique, so its edges grow quadratically.

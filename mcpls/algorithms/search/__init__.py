@@ -23,12 +23,12 @@ from mcpls.algorithms.subproblem import NO_VERTICES, Subproblem
 from mcpls.algorithms.task import Answer, Options, Task
 from mcpls.algorithms.translation import solve_part
 from mcpls.algorithms.views import Compatible, Conflicts
+from mcpls.compiling.ahead import helping
+from mcpls.compiling.clock import now
+from mcpls.compiling.jit import Array
 from mcpls.graph import DenseGraph
 from mcpls.graph.weights import Weights
-from mcpls.kernels.ahead import helping
-from mcpls.kernels.clock import now
-from mcpls.kernels.jit import Array
-from mcpls.problems import MCP
+from mcpls.support.problems import MCP
 
 
 def anytime(task: Task, options: Options) -> Answer:

@@ -4,8 +4,8 @@ import math
 import threading
 
 from mcpls.algorithms.task import Options
+from mcpls.compiling.clock import now
 from mcpls.graph.lists import Lists
-from mcpls.kernels.clock import now
 
 # One pass over a graph that outgrows the cache takes about this long for each entry of its lists,
 # and for each vertex.

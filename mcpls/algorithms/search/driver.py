@@ -13,9 +13,9 @@ from mcpls.algorithms.search.threads import run_schedulers, run_stages
 from mcpls.algorithms.subproblem import NO_VERTICES, Subproblem
 from mcpls.algorithms.worker import Patience, Turn, Turns, Worker
 from mcpls.graph import LARGEST_BY_DEFAULT
-from mcpls.machine import core_count
-from mcpls.pausable import Pausable
-from mcpls.seeds import derive_seed
+from mcpls.support.machine import core_count
+from mcpls.support.pausable import Pausable
+from mcpls.support.seeds import derive_seed
 
 _PARTS_AT_A_TIME = 16  # each has matrices of several megabytes while it is worked on
 _TRIAL_TURNS = 60  # the search of a narrowed subproblem is urgent for this many turns

@@ -5,8 +5,8 @@ import threading
 
 from mcpls.algorithms.task import Task
 from mcpls.graph.weights import Exact
-from mcpls.problems import MVC
-from mcpls.text import format_gap
+from mcpls.support.problems import MVC
+from mcpls.support.text import format_gap
 
 _LOGGER = logging.getLogger("mcpls")
 

@@ -11,9 +11,9 @@ from mcpls.algorithms.search.ties import Ties, find_ties
 from mcpls.algorithms.search.units import Units
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.task import MOST_OPTIMA, Answer, Task
+from mcpls.compiling.jit import Array
 from mcpls.graph import SMALL_GRAPH
-from mcpls.kernels.jit import Array
-from mcpls.problems import MVC
+from mcpls.support.problems import MVC
 
 _MOST_LISTED = 10**7  # vertices in all sets together, unless the user names a cap
 _UNLISTED = (

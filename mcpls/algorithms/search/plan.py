@@ -26,7 +26,7 @@ from mcpls.algorithms.local.transversal import Transversal
 from mcpls.algorithms.search.stages import COLOUR, REDUCE, SPLIT, SWEEP, Stage
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.worker import Worker
-from mcpls.kernels.ahead import LIFTING, TREE_SEARCH, warmup_key
+from mcpls.compiling.ahead import LIFTING, TREE_SEARCH, warmup_key
 from mcpls.kernels.bits import members_of
 
 _DENSEST_SWEPT = 1 / 3  # up to this density, a neighbourhood is far smaller than the graph
@@ -159,7 +159,7 @@ def _needs_matching(subproblem: Subproblem) -> bool:
 
 
 def warmup_parts(plan: Plan, subproblem: Subproblem) -> list[str]:
-    """Name the parts of `mcpls.warmup` that another core should compile meanwhile.
+    """Name the parts of `mcpls.api.warmup` that another core should compile meanwhile.
 
     The search itself compiles its first set, its reductions and its first local search. The tree
     search takes longest to compile. It comes first in a sweep or on a matrix, and otherwise last,

@@ -24,7 +24,7 @@ from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.views import Conflicts
 from mcpls.graph import SMALL_GRAPH, SparseGraph
 from mcpls.graph.lists import Lists
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 Left = Pausable[list[Subproblem]]  # the subproblems that a stage leaves
 _PAYING = 0.1  # removing this share of the vertices earns the reductions all their time

@@ -6,8 +6,8 @@ from contextlib import closing
 
 from mcpls.algorithms.search.incumbent import Incumbent
 from mcpls.algorithms.search.scheduler import Scheduler
-from mcpls.machine import DETACHED_THREAD
-from mcpls.pausable import Pausable, Result
+from mcpls.support.machine import DETACHED_THREAD
+from mcpls.support.pausable import Pausable, Result
 
 _POLL_SECONDS = 0.01  # a limit is noticed this soon while another thread runs the stages
 

@@ -17,12 +17,12 @@ from mcpls.algorithms.search.units import Units
 from mcpls.algorithms.subproblem import DeferredSet, Subproblem
 from mcpls.algorithms.views import Compatible, Conflicts
 from mcpls.algorithms.weights import weigh, weights_of
+from mcpls.compiling.jit import Array
 from mcpls.graph import SMALL_GRAPH, DenseGraph
 from mcpls.graph.lists import induced_matrix
 from mcpls.graph.traversal import find_components
 from mcpls.graph.weights import MOST_WEIGHT, Exact
-from mcpls.kernels.jit import Array
-from mcpls.pausable import Pausable
+from mcpls.support.pausable import Pausable
 
 _MOST_NEAR_TIES = 10_000  # sets that only round to the best weight; more would never end
 

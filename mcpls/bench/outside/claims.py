@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from mcpls.algorithms.task import Task
-from mcpls.errors import InvalidAnswerError
+from mcpls.compiling.jit import Array
 from mcpls.graph.check import check_answer
 from mcpls.graph.weights import Exact
-from mcpls.kernels.jit import Array
 from mcpls.runs import rows
 from mcpls.runs.rows import Amount
+from mcpls.support.errors import InvalidAnswerError
 
 NOTHING_FOUND = "the solver found nothing in time"
 _CLOCK_SLACK = 0.011  # seconds; process clocks commonly tick 100 times a second

@@ -12,8 +12,8 @@ from mcpls.bench.outside import call
 from mcpls.bench.outside.spec import Command, Function, fill, locate
 from mcpls.bench.peers import PEERS
 from mcpls.bench.scratch import scratch_folder
-from mcpls.errors import InputError
-from mcpls.machine import python_command
+from mcpls.support.errors import InputError
+from mcpls.support.machine import python_command
 
 
 def check_installed(entrant: Entrant, here: Path) -> None:

@@ -7,8 +7,8 @@ from mcpls.algorithms.task import Task
 from mcpls.bench.outside.claims import Claims
 from mcpls.bench.outside.process import Ending
 from mcpls.bench.outside.spec import Command
-from mcpls.errors import InvalidAnswerError
-from mcpls.text import plural, shorten
+from mcpls.support.errors import InvalidAnswerError
+from mcpls.support.text import plural, shorten
 
 _NO_ANSWER = r"^s\s+UNKNOWN\s*$"  # as SAT solvers say it
 _VERTEX_LINE = r"(?m)^v\s(.*)"

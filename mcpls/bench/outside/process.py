@@ -13,9 +13,9 @@ from time import perf_counter, sleep
 import psutil
 
 from mcpls.bench.outside.family import MARKER, Family
-from mcpls.machine import format_bytes, python_command
 from mcpls.runs import rows
-from mcpls.text import decode
+from mcpls.support.machine import format_bytes, python_command
+from mcpls.support.text import decode
 
 _POLL_SECONDS = 0.05
 _LONGEST_PREPARATION = 600  # seconds for importing, building a graph and warming up

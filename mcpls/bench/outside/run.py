@@ -10,7 +10,6 @@ import numpy as np
 
 from mcpls import formats
 from mcpls.algorithms.task import Task
-from mcpls.amounts import int_if_whole
 from mcpls.bench.entrant import Entrant
 from mcpls.bench.outside import call
 from mcpls.bench.outside.call import CLIQUES
@@ -19,14 +18,15 @@ from mcpls.bench.outside.printed import read_claims
 from mcpls.bench.outside.process import Ending, Limits, RunFailure, printed_output, run_limited
 from mcpls.bench.outside.spec import Command, Function, fill, locate
 from mcpls.bench.peers import PEERS, whole_weights
-from mcpls.errors import InvalidAnswerError
+from mcpls.compiling.jit import Array
 from mcpls.graph import Graph
 from mcpls.graph.clique_cover import cover_edges
 from mcpls.graph.weights import Exact
-from mcpls.kernels.jit import Array
-from mcpls.machine import python_command
 from mcpls.runs.rows import TIMEOUT, WARNING
-from mcpls.text import read_text
+from mcpls.support.amounts import int_if_whole
+from mcpls.support.errors import InvalidAnswerError
+from mcpls.support.machine import python_command
+from mcpls.support.text import read_text
 
 _SECONDS_TO_OBEY = 0.5  # between SIGTERM and SIGKILL, for a solver that has used up its grace
 

@@ -1,8 +1,8 @@
 """Handing weights to the peers, which take only whole numbers of a limited size."""
 
 from mcpls.bench.outside.claims import Claims
-from mcpls.errors import TooLargeError
 from mcpls.graph.weights import Weights
+from mcpls.support.errors import TooLargeError
 
 
 def scaled(weights: Weights, most_weight: int) -> list[int]:

@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from mcpls.errors import InputError
 from mcpls.formats.build import as_labels, build, in_order
 from mcpls.formats.fields import value_of
 from mcpls.formats.pairs import IGNORED_VALUES
@@ -20,8 +19,9 @@ from mcpls.formats.vertex_weights import IGNORED_WEIGHTS
 from mcpls.graph import Graph, Labels
 from mcpls.graph.foreign_weights import of_attribute
 from mcpls.graph.weights import ATTRIBUTE, Weights
-from mcpls.machine import require_memory
-from mcpls.text import plural, shorten
+from mcpls.support.errors import InputError
+from mcpls.support.machine import require_memory
+from mcpls.support.text import plural, shorten
 
 _MEMORY_PER_BYTE = 40
 _VALUE_NAMES = ("weight", "value")

@@ -16,7 +16,7 @@ from mcpls.formats.networkx_readers.xml_tree import (
 )
 from mcpls.formats.source import Source
 from mcpls.graph import Graph
-from mcpls.text import shorten
+from mcpls.support.text import shorten
 
 # Gephi writes a weight that changes with time under this id, and does not declare it.
 _BUILT_IN = {"weight": Element("attribute", {"id": "weight", "type": "double"}, 0)}

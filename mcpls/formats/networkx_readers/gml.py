@@ -7,7 +7,7 @@ import networkx as nx
 from mcpls.formats.networkx_readers import convert, parsing, several_graphs
 from mcpls.formats.source import Source
 from mcpls.graph import Graph
-from mcpls.text import decode
+from mcpls.support.text import decode
 
 _GRAPH = re.compile(r'"[^"]*"|#[^\n]*|\b(graph\s*\[)')
 # Strings and comments are matched only to be skipped.

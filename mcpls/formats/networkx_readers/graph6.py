@@ -7,7 +7,7 @@ import networkx as nx
 from mcpls.formats.networkx_readers import convert, parsing, several_graphs
 from mcpls.formats.source import Source
 from mcpls.graph import Graph
-from mcpls.machine import require_memory
+from mcpls.support.machine import require_memory
 
 _BYTES_PER_VERTEX, _BYTES_PER_EDGE = 600, 500
 

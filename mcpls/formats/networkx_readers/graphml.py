@@ -16,7 +16,7 @@ from mcpls.formats.networkx_readers.xml_tree import (
 )
 from mcpls.formats.source import Source
 from mcpls.graph import Graph
-from mcpls.text import plural, shorten
+from mcpls.support.text import plural, shorten
 
 
 def parse(source: Source) -> Graph:

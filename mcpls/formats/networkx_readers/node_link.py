@@ -4,11 +4,11 @@ import json
 
 import networkx as nx
 
-from mcpls.errors import InputError
 from mcpls.formats.networkx_readers import convert, parsing
 from mcpls.formats.source import Source
 from mcpls.graph import Graph
-from mcpls.text import decode, shorten
+from mcpls.support.errors import InputError
+from mcpls.support.text import decode, shorten
 
 
 def parse(source: Source) -> Graph:

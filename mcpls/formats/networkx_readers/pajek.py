@@ -14,8 +14,8 @@ from mcpls.formats.fields import parse_value, value_of
 from mcpls.formats.networkx_readers import convert, parsing, several_graphs
 from mcpls.formats.source import Source
 from mcpls.graph import Graph
-from mcpls.machine import require_memory
-from mcpls.text import decode, shorten
+from mcpls.support.machine import require_memory
+from mcpls.support.text import decode, shorten
 
 _BYTES_PER_VERTEX = 1000
 _OTHER_OBJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")

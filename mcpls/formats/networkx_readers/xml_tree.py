@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 from mcpls.formats.networkx_readers import several_graphs
 from mcpls.formats.source import Source
-from mcpls.text import shorten
+from mcpls.support.text import shorten
 
 _DEEPEST = 200
 _WIDE_DECLARATION = re.compile(rb"""(?i)\A(<\?xml[^>]*?)\s+encoding=["']utf-(16|32)[a-z-]*["']""")

@@ -13,13 +13,13 @@ What an option states is *told*, as opposed to guessed.
 from dataclasses import replace
 from typing import NamedTuple
 
-from mcpls.errors import InputError, TooLargeError
 from mcpls.formats.source import Source
 from mcpls.formats.table import adjacency, edges, matrix, numbered, sif, triangle
 from mcpls.formats.table.claim import Claim, Verdict
 from mcpls.formats.table.rows import Table
 from mcpls.graph import Graph
-from mcpls.text import plural
+from mcpls.support.errors import InputError, TooLargeError
+from mcpls.support.text import plural
 
 _LAYOUTS = [
     numbered.claim_metis,

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array
 from mcpls.formats import metis
 from mcpls.formats.build import build_from_arcs, lists_both_ways
 from mcpls.formats.fields import is_distinct, is_number, is_whole
@@ -22,7 +23,6 @@ from mcpls.formats.table.names import Names
 from mcpls.formats.table.rows import Row, Table
 from mcpls.formats.unsupported import is_from_networkx
 from mcpls.graph import Graph, Labels
-from mcpls.kernels.jit import Array
 
 _SUFFIXES = (".adjlist", ".adj")
 _LISTED = re.compile(r"""[^\s,;\[\]{}()'"]+""")

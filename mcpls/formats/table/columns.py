@@ -9,7 +9,6 @@ from itertools import combinations, pairwise
 from operator import lt, ne
 from typing import NamedTuple
 
-from mcpls.errors import InputError, suggest
 from mcpls.formats.fields import (
     is_distinct,
     is_number,
@@ -22,7 +21,8 @@ from mcpls.formats.fields import (
 from mcpls.formats.source import Source
 from mcpls.formats.table.header import ID_HEADING, Header, heading_columns, paired_headings
 from mcpls.formats.table.rows import Row, Table, column_of, is_simple
-from mcpls.text import plural, shorten, some
+from mcpls.support.errors import InputError, suggest
+from mcpls.support.text import plural, shorten, some
 
 _VALUE_HEADING = re.compile(r"(?i)weights?|values?")
 _ROW_HEADING = re.compile(r"(?i)|unnamed: ?\d+|index|(edge|link|row)([ _.-]?(id|no|n[a-z]+))?")

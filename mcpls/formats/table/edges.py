@@ -5,6 +5,7 @@ from itertools import islice
 
 import numpy as np
 
+from mcpls.compiling.jit import Array
 from mcpls.formats.fields import PADDED_ID, NotAnId, fields_of, is_name, is_number, is_word
 from mcpls.formats.pairs import IGNORED_VALUES, Dialect, Pairs, read_pairs, refuse_grouped_digits
 from mcpls.formats.scan import MAX_DIGITS
@@ -17,8 +18,7 @@ from mcpls.formats.table.header import Header, find_header
 from mcpls.formats.table.names import read_cell_by_cell
 from mcpls.formats.table.rows import Table, column_of
 from mcpls.graph import Graph
-from mcpls.kernels.jit import Array
-from mcpls.text import decode, plural, shorten, some
+from mcpls.support.text import decode, plural, shorten, some
 
 _SAMPLE_LINES = 1000
 

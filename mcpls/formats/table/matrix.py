@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from mcpls.errors import InputError
+from mcpls.compiling.jit import Array
 from mcpls.formats.build import as_labels, build_from_rows, note_encoding
 from mcpls.formats.fields import (
     TOTALS,
@@ -24,8 +24,8 @@ from mcpls.formats.table.claim import Claim, Verdict
 from mcpls.formats.table.header import paired_headings
 from mcpls.formats.table.rows import TITLE_ROWS, Row, Table, is_simple
 from mcpls.graph import Graph, induced
-from mcpls.kernels.jit import Array
-from mcpls.text import plural, shorten
+from mcpls.support.errors import InputError
+from mcpls.support.text import plural, shorten
 
 _SMALL = 12  # up to so many rows, an edge table with values may be square by chance
 _LABEL_BYTES = 500

@@ -6,6 +6,7 @@ from unicodedata import normalize
 
 import numpy as np
 
+from mcpls.compiling.jit import Array
 from mcpls.formats.build import as_labels, in_order, note_encoding
 from mcpls.formats.fields import (
     SPREADSHEET_ERROR,
@@ -21,9 +22,8 @@ from mcpls.formats.pairs import Pairs
 from mcpls.formats.source import Source
 from mcpls.formats.table.columns import Columns
 from mcpls.formats.table.rows import MEMORY_PER_BYTE, Row, Table
-from mcpls.kernels.jit import Array
-from mcpls.machine import require_memory
-from mcpls.text import decode, shorten
+from mcpls.support.machine import require_memory
+from mcpls.support.text import decode, shorten
 
 _BRACKETS = [("(", ")"), ("[", "]"), ("{", "}")]
 _NO_NAME = re.compile(r"\{.*\}|\[.*,.*\]|[-=<>:]{2,}")

@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from mcpls.errors import InputError
 from mcpls.formats import lad, matrix_market, metis
 from mcpls.formats.fields import fields_of, is_count, is_distinct
 from mcpls.formats.options import ReadOptions
@@ -13,6 +12,7 @@ from mcpls.formats.table.claim import Claim, Verdict
 from mcpls.formats.table.rows import Table, column_of
 from mcpls.formats.unsupported import is_from_networkx
 from mcpls.graph import Graph
+from mcpls.support.errors import InputError
 
 _SUFFIXES = (".graph", ".metis")
 _SAMPLE_BYTES = 1 << 16

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from mcpls.formats.fields import NUMBER, SPREADSHEET_ERROR, fields_of
 from mcpls.formats.source import Source, is_comment
-from mcpls.machine import require_memory
-from mcpls.text import decode, shorten
+from mcpls.support.machine import require_memory
+from mcpls.support.text import decode, shorten
 
 MEMORY_PER_BYTE = 12  # the bytes that Python needs to split one byte of text into cells
 TITLE_ROWS = 5  # the most rows that may stand above a header

@@ -12,7 +12,6 @@ import re
 from collections import Counter
 from itertools import pairwise, takewhile
 
-from mcpls.errors import InputError
 from mcpls.formats import unsupported
 from mcpls.formats.fields import (
     is_count,
@@ -30,6 +29,7 @@ from mcpls.formats.table.columns import Columns
 from mcpls.formats.table.header import Header, paired_headings
 from mcpls.formats.table.rows import Row, Table, column_of, is_simple
 from mcpls.graph import Graph
+from mcpls.support.errors import InputError
 
 _WIDE = 7  # a row of so many cells is unusual for an edge
 _SPARE_LINES = 1000  # the comments and blank lines that a count of the lines allows for

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from mcpls.compiling.jit import Array
 from mcpls.formats.build import lists_both_ways
 from mcpls.formats.fields import is_count
 from mcpls.formats.pairs import Pairs
@@ -11,7 +12,6 @@ from mcpls.formats.source import Source
 from mcpls.formats.stated_size import Size, ids_fit
 from mcpls.formats.table.header import Header
 from mcpls.formats.table.rows import Row, Table
-from mcpls.kernels.jit import Array
 
 _BARE_SIZE = re.compile(rb"[#%]+\s*(\d{1,18})[\s,;]+(\d{1,18})[\s,;]*")
 _SMALL_COUNT = 8  # up to this, a number may equal the count of the edges by chance

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.compiling.jit import Array
 from mcpls.formats.fields import is_count, is_distinct, is_number, is_running_number, value_of
 from mcpls.formats.source import Source
 from mcpls.formats.table import matrix
 from mcpls.formats.table.claim import Claim, Verdict
 from mcpls.formats.table.rows import TITLE_ROWS, Row, Table
 from mcpls.graph import Graph
-from mcpls.kernels.jit import Array
 
 _UNLIKELY = 0.02  # below this probability, a diagonal of zeros is taken to be no chance
 

@@ -6,7 +6,7 @@ from threading import Event
 from typing import TypeAlias
 
 from mcpls.algorithms.task import Answer, Options, Solver
-from mcpls.solution import Judge, Solution
+from mcpls.api.solution import Judge, Solution
 
 Callback: TypeAlias = Callable[[Solution], object]
 

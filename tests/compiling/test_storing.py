@@ -10,7 +10,7 @@ from types import WrapperDescriptorType
 import numba
 import pytest
 
-from mcpls.kernels import internals
+from mcpls.compiling import internals
 from tests.helpers import ROOT
 
 UNTESTED = "import numba; numba.__version__ = '0.999.0'\n"
@@ -40,7 +40,7 @@ print(count_edges(np.ones((2, 1), np.uint64)), sum(count_edges.stats.cache_hits.
 # A callee reads past the end of a slice, but within its array.
 OVERRUN = """
 import numpy as np
-from mcpls.kernels.jit import hot_kernel, inline
+from mcpls.compiling.jit import hot_kernel, inline
 @inline
 def item(array, i):
     return array[i]
@@ -110,9 +110,9 @@ def test_a_changed_callee_in_another_module_is_noticed(run, tmp_path, mode):
     package = tmp_path / "copy"
     shutil.copytree(ROOT / "mcpls", package / "mcpls", ignore=shutil.ignore_patterns("__pycache__"))
     callee = package / "mcpls/callee.py"
-    callee.write_text("\nfrom mcpls.kernels.jit import helper\n@helper\ndef value(): return 1\n")
+    callee.write_text("\nfrom mcpls.compiling.jit import helper\n@helper\ndef value(): return 1\n")
     (package / "mcpls/caller.py").write_text(
-        "\nfrom mcpls.callee import value\nfrom mcpls.kernels.jit import kernel\n"
+        "\nfrom mcpls.callee import value\nfrom mcpls.compiling.jit import kernel\n"
         "@kernel\ndef call(): return value()\n"
     )
     files = set(package.rglob("*"))

@@ -1,6 +1,6 @@
 """Compiling kernels in other processes, so that this one finds them in the cache.
 
-A *part* is a named group of kernels, a key of `mcpls.warmup.PARTS`.
+A *part* is a named group of kernels, a key of `mcpls.api.warmup.PARTS`.
 
 Numba is imported only inside functions here, since every command imports this module.
 """
@@ -18,8 +18,8 @@ from pathlib import Path
 from time import sleep
 from typing import IO
 
-from mcpls.kernels.locks import Lock, advisory_lock
-from mcpls.machine import available_memory, core_count, python_command
+from mcpls.support.locks import Lock, advisory_lock
+from mcpls.support.machine import available_memory, core_count, python_command
 
 PROCESS_BYTES = 500 << 20  # the most that a process needs for compiling
 # Parts that are named neither after a stage nor after a kind of worker.
@@ -48,7 +48,7 @@ def compiling(
     """
     parent = os.getpid()
     process = subprocess.Popen(
-        python_command("mcpls.kernels.ahead", parent, *parts),
+        python_command("mcpls.compiling.ahead", parent, *parts),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=errors or subprocess.DEVNULL,
@@ -72,7 +72,7 @@ def helping(modules: tuple[str, ...], parts: Callable[[], list[str]]) -> Iterato
 
     Any thread may use this, and it costs next to nothing if all kernels are cached.
     """
-    from mcpls.kernels.jit import on_first_compile
+    from mcpls.compiling.jit import on_first_compile
 
     owner = os.getpid()
     stack = ExitStack()
@@ -106,7 +106,7 @@ def anticipating(modules: tuple[str, ...], part: str) -> Iterator[None]:
 
     The process goes on after the block. It ends early if a search wants another part first.
     """
-    from mcpls.kernels.jit import on_first_compile
+    from mcpls.compiling.jit import on_first_compile
 
     def start() -> None:
         if part not in _anticipated and _can_help():
@@ -136,7 +136,7 @@ def _start_unless_running(parts: list[str], stack: ExitStack) -> None:
 
     Otherwise each worker of a process pool would start its own.
     """
-    from mcpls.kernels.cache import cache_folder
+    from mcpls.compiling.cache import cache_folder
 
     folder = cache_folder()
     if folder is None:
@@ -156,7 +156,7 @@ def tell_when_compiling() -> None:
 
     The line goes to standard error, once in a process. Further calls do nothing.
     """
-    from mcpls.kernels.jit import on_first_compile
+    from mcpls.compiling.jit import on_first_compile
 
     on_first_compile(_tell_watching_person)
 
@@ -179,7 +179,7 @@ def _tell_watching_person() -> None:
 def main(parent: str, *parts: str) -> None:
     """Compile `parts`, in the process that `compiling` starts."""
     threading.Thread(target=_exit_with, args=[int(parent)], daemon=True).start()
-    from mcpls import warmup
+    from mcpls.api import warmup
 
     warmup.main(*parts)
 

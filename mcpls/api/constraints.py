@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from mcpls.algorithms.task import Task
-from mcpls.errors import InputError, InvalidAnswerError
+from mcpls.compiling.jit import Array
 from mcpls.graph import DenseGraph, Graph
 from mcpls.graph.check import check_answer, describe_conflict
 from mcpls.graph.lists import count_chosen_neighbours
-from mcpls.kernels.jit import Array
-from mcpls.problems import MCP, MIS, MVC, SET_NAMES
+from mcpls.support.errors import InputError, InvalidAnswerError
+from mcpls.support.problems import MCP, MIS, MVC, SET_NAMES
 
 NO_VERTICES = np.empty(0, np.int64)
 _BOOLEANS = (bool, np.bool_)

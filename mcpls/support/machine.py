@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from mcpls.errors import TooLargeError
+from mcpls.support.errors import TooLargeError
 
 DETACHED_THREAD = "detached"  # the name of a thread that the program does not wait for at its end
 _ALWAYS_FITS = 32 << 20  # bytes; for less, asking the system would cost more than the job itself

@@ -17,10 +17,10 @@ from typing import Any
 
 import numba
 
-from mcpls.kernels.cache import module_folder, numba_setting
-from mcpls.kernels.clock import CLOCK
-from mcpls.kernels.internals import USES_INTERNALS, internal_class
-from mcpls.kernels.locks import advisory_lock
+from mcpls.compiling.cache import module_folder, numba_setting
+from mcpls.compiling.clock import CLOCK
+from mcpls.compiling.internals import USES_INTERNALS, internal_class
+from mcpls.support.locks import advisory_lock
 
 _SAVE_SECONDS = 5  # the longest wait for another process that is saving a kernel
 _CLAIM_SECONDS = 30  # the longest wait for another process that is compiling the same kernel

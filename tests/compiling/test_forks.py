@@ -12,9 +12,9 @@ pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="this system can
 
 START = """
 import os, signal, threading, time
-from mcpls.kernels.clock import now
-from mcpls.kernels.jit import kernel, on_first_compile
-from mcpls.machine import DETACHED_THREAD
+from mcpls.compiling.clock import now
+from mcpls.compiling.jit import kernel, on_first_compile
+from mcpls.support.machine import DETACHED_THREAD
 inside, lock = threading.Event(), threading.Lock()
 def linger():
     inside.set()

@@ -20,8 +20,8 @@ import llvmlite.binding as llvm
 import numba
 from platformdirs import user_cache_path
 
-from mcpls.kernels.internals import USES_INTERNALS
-from mcpls.source_hash import hash_with_imports
+from mcpls.compiling.internals import USES_INTERNALS
+from mcpls.compiling.source_hash import hash_with_imports
 
 _UNUSED_SECONDS = 31 * 24 * 3600
 _KEEP = "compiled"  # a file of this name protects its folder from being deleted as unused

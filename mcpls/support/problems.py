@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, TypeAlias
 
-from mcpls.errors import InputError, suggest
+from mcpls.support.errors import InputError, suggest
 
 Problem: TypeAlias = Literal["mcp", "mis", "mvc"]
 

@@ -10,15 +10,15 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
-from mcpls.kernels import ahead, cache
-from mcpls.kernels.jit import kernel
+from mcpls.compiling import ahead, cache
+from mcpls.compiling.jit import kernel
 from tests.helpers import ROOT, is_gone, wait_until
 
 # This makes the parent's end hard to notice: a fork holds all its descriptors, and the thread that
 # started the process has ended long before.
 PARENT = """
 import os, sys, threading
-from mcpls.kernels.ahead import compiling
+from mcpls.compiling.ahead import compiling
 block = compiling(["paper", "tree search", "weighted tree search", "reductions"])
 thread = threading.Thread(target=lambda: print(block.__enter__().pid, flush=True))
 thread.start()
@@ -155,7 +155,7 @@ class Notebook(io.StringIO):
 def test_only_a_watching_person_is_told_and_only_once(monkeypatch, kind, lines):
     stream = kind()
     monkeypatch.setattr(sys, "stderr", stream)
-    monkeypatch.setattr("mcpls.kernels.jit._awaiting_compile", {})
+    monkeypatch.setattr("mcpls.compiling.jit._awaiting_compile", {})
     ahead.tell_when_compiling.cache_clear()
     ahead.tell_when_compiling()
     assert not stream.getvalue()

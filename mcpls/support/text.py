@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from mcpls.errors import InputError
+from mcpls.support.errors import InputError
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = [

@@ -31,7 +31,9 @@ from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.task import Options
 from mcpls.algorithms.views import Conflicts
 from mcpls.algorithms.worker import Worker
-from mcpls.constraints import compatible_vertices
+from mcpls.api.constraints import compatible_vertices
+from mcpls.compiling.ahead import LIFTING, TREE_SEARCH, warmup_key
+from mcpls.compiling.jit import Array
 from mcpls.formats.options import ReadOptions
 from mcpls.formats.renumber import close_gaps
 from mcpls.graph import DenseGraph, SparseGraph, lists
@@ -40,12 +42,10 @@ from mcpls.graph.digest import edge_digest
 from mcpls.graph.lists import Lists
 from mcpls.graph.matrix import empty_matrix
 from mcpls.graph.weights import Weights
-from mcpls.kernels.ahead import LIFTING, TREE_SEARCH, warmup_key
-from mcpls.kernels.jit import Array
 from mcpls.kernels.lanes import WORDS
-from mcpls.pausable import finish
-from mcpls.problems import MIS
 from mcpls.suites.random_graph import random_graph
+from mcpls.support.pausable import finish
+from mcpls.support.problems import MIS
 
 _N = 75  # enough vertices for every worker to take the graph on
 _TURNS = 16  # a worker must call all its kernels within this many turns

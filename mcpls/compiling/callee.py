@@ -13,7 +13,7 @@ from typing import Any
 import llvmlite.binding as llvm
 from numba import types
 
-from mcpls.kernels.internals import internal_class
+from mcpls.compiling.internals import internal_class
 
 _JITCodeLibrary: Any = internal_class("numba.core.codegen:JITCodeLibrary")
 _Compiler: Any = internal_class("numba.core.compiler:Compiler")

@@ -10,8 +10,8 @@ import os
 import threading
 from time import monotonic
 
-from mcpls.kernels.clock import CLOCK
-from mcpls.machine import DETACHED_THREAD
+from mcpls.compiling.clock import CLOCK
+from mcpls.support.machine import DETACHED_THREAD
 
 # A thread of a search that is still going on may itself be waiting for the one that forks.
 _PATIENCE_SECONDS = 60

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import perf_counter, sleep
 
-from mcpls.kernels.events import listen
+from mcpls.compiling.events import listen
 
 _TICK_SECONDS = 0.2
 

@@ -10,16 +10,16 @@ from numbers import Integral, Real
 from mcpls.algorithms.registry import ANYTIME, DEFAULT, EXACT, Algorithm, find_algorithm
 from mcpls.algorithms.task import MOST_THREADS, Answer, Options, Task
 from mcpls.algorithms.translation import solve_cover, solve_part
-from mcpls.callback import Callback, solve_with_callback
-from mcpls.constraints import Restriction, complete_start, find_vertices, restrict
-from mcpls.errors import InputError
+from mcpls.api.callback import Callback, solve_with_callback
+from mcpls.api.constraints import Restriction, complete_start, find_vertices, restrict
+from mcpls.api.solution import AlgorithmName, Judge, Solution
+from mcpls.compiling.ahead import tell_when_compiling
 from mcpls.foreign import make_task
 from mcpls.foreign.kinds import GraphData, VertexWeights
 from mcpls.graph.weights import exact_number
-from mcpls.kernels.ahead import tell_when_compiling
-from mcpls.problems import ALL_PROBLEMS, MVC, Problem, parse_problem
-from mcpls.seeds import DEFAULT_SEED
-from mcpls.solution import AlgorithmName, Judge, Solution
+from mcpls.support.errors import InputError
+from mcpls.support.problems import ALL_PROBLEMS, MVC, Problem, parse_problem
+from mcpls.support.seeds import DEFAULT_SEED
 
 
 def solve(

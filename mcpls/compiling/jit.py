@@ -19,14 +19,14 @@ import numpy as np
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
-from mcpls.errors import InputError
-from mcpls.kernels.borrowing import borrowing
-from mcpls.kernels.cache import numba_setting
-from mcpls.kernels.callee import CalleeCompiler, KernelCompiler, without_literals
-from mcpls.kernels.events import listen
-from mcpls.kernels.forks import guard_forks
-from mcpls.kernels.internals import CAN_FORCE_INLINING, USES_INTERNALS
-from mcpls.kernels.storing import cached_dispatcher
+from mcpls.compiling.borrowing import borrowing
+from mcpls.compiling.cache import numba_setting
+from mcpls.compiling.callee import CalleeCompiler, KernelCompiler, without_literals
+from mcpls.compiling.events import listen
+from mcpls.compiling.forks import guard_forks
+from mcpls.compiling.internals import CAN_FORCE_INLINING, USES_INTERNALS
+from mcpls.compiling.storing import cached_dispatcher
+from mcpls.support.errors import InputError
 
 Array: TypeAlias = NDArray[Any]
 Word: TypeAlias = Any  # a uint64; Numba turns uint64 mixed with a signed integer into a float

@@ -39,7 +39,7 @@ class InputWarning(UserWarning):
     >>> with warnings.catch_warnings(action="error", category=mcpls.InputWarning):
     ...     mcpls.solve(numpy.array([[1, 0.1], [0.1, 1]]))
     Traceback (most recent call last):
-    mcpls.errors.InputWarning: every cell that is not zero is an edge, ...
+    mcpls.support.errors.InputWarning: every cell that is not zero is an edge, ...
     """
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from mcpls.kernels.borrowing import borrowing
+from mcpls.compiling.borrowing import borrowing
 
 
 class Nested(NamedTuple):

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias, cast
 
 from mcpls.algorithms.task import Answer, Task
-from mcpls.constraints import Restriction
-from mcpls.errors import InvalidAnswerError
+from mcpls.api.constraints import Restriction
+from mcpls.compiling.jit import Array
 from mcpls.graph.check import check_answer
 from mcpls.graph.weights import Exact, Shown
-from mcpls.kernels.jit import Array
-from mcpls.problems import MVC, Problem
+from mcpls.support.errors import InvalidAnswerError
+from mcpls.support.problems import MVC, Problem
 
 AlgorithmName: TypeAlias = Literal[
     "anytime",
