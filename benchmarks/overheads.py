@@ -13,8 +13,8 @@ import numpy as np
 from common import MCPLS, median_seconds, run_process
 
 import mcpls
-from mcpls import formats
 from mcpls.graph.matrix import matrix_bytes
+from mcpls.io.files import formats
 from mcpls.suites.generated import find_recipes
 
 # Prints the seconds to build a graph of a given size and density. A tiny one loads the code first.

@@ -14,7 +14,8 @@ LARGEST_WEIGHTED = 10**6  # on more vertices, ten seconds are too short for any 
 # A process of its own writes the graph, so that this one stays small.
 WRITE = """
 import sys, pathlib, numpy
-from mcpls import formats, graph
+from mcpls import graph
+from mcpls.io.files import formats
 n = int(sys.argv[1])
 edges = numpy.random.default_rng(1).integers(0, n, (10 * n, 2), numpy.int32)
 formats.write(graph.from_edges(n, edges), pathlib.Path(sys.argv[2]), "mtx")

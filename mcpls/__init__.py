@@ -1,11 +1,10 @@
 """Find large cliques and independent sets.
 
-`solve` takes a graph and returns a `Solution`. It accepts most data in memory as it is. `read`
-makes a `Graph` of a file, and `as_graph` makes one of data that needs a threshold or lacks its
-isolated vertices. Bad input raises `InputError`, and a guess about it gives an `InputWarning`.
+`solve` takes a file or data in memory, and returns a `Solution`. `read` and `as_graph` make a
+`Graph` of one that needs options, such as a threshold. Bad or ambiguous input raises `InputError`.
 
 >>> import mcpls
->>> mcpls.solve([("a", "b"), ("a", "c"), ("b", "c"), ("c", "d")], algorithm="exact").vertices
+>>> mcpls.solve([("a", "b"), ("a", "c"), ("b", "c"), ("c", "d")]).vertices
 ['a', 'b', 'c']
 
 The names in `__all__` are the public API. Every submodule is private.
@@ -17,21 +16,20 @@ from typing import TYPE_CHECKING, Any
 from mcpls.support.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from mcpls.api.graphs import as_graph, read
     from mcpls.api.solution import Solution
     from mcpls.api.solver import solve
-    from mcpls.foreign import as_graph
-    from mcpls.formats import read
     from mcpls.graph import Graph
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = ["Graph", "InputError", "InputWarning", "Solution", "as_graph", "read", "solve"]
 
 # The module of each public name that is imported only when it is first used.
 _HOMES = {
     "Graph": "graph",
     "Solution": "api.solution",
-    "as_graph": "foreign",
-    "read": "formats",
+    "as_graph": "api.graphs",
+    "read": "api.graphs",
     "solve": "api.solver",
 }
 

@@ -14,14 +14,14 @@ import psutil
 import pytest
 from hypothesis import strategies as st
 
-from mcpls import formats
 from mcpls.algorithms.search.budget import Budget
 from mcpls.algorithms.search.incumbent import Incumbent
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.task import Options
 from mcpls.algorithms.views import Compatible, Conflicts
-from mcpls.formats.options import ReadOptions
 from mcpls.graph import SparseGraph, from_edges, lists
+from mcpls.io.files import formats
+from mcpls.io.options import ReadOptions
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared" / "instances"

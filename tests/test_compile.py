@@ -54,7 +54,7 @@ print(*(x.__name__ for x in kernels() if not x.signatures))
 before = loaded()
 search(weighted=False)
 search(weighted=True)
-for path in Path("tests/formats/exports").iterdir():
+for path in Path("tests/io/exports").iterdir():
     try:
         mcpls.solve(mcpls.read(path), algorithm="SD_WON")
     except mcpls.InputError:

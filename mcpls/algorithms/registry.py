@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cache, partial
-from importlib import import_module
-from types import ModuleType
 
 from mcpls.algorithms.paper import variants
+from mcpls.algorithms.search import anytime, exact
 from mcpls.algorithms.task import Answer, Options, Solver, Task
 from mcpls.support.errors import InputError, suggest
 
-DEFAULT = "LS_1_k_LD_BIN"
 ANYTIME, EXACT = "anytime", "exact"
 NO_WEIGHTED_FORM = "the paper's algorithms have no weighted form; use anytime or exact"
 
@@ -30,17 +28,6 @@ def _run_variant(construction: int, search: int, task: Task, options: Options) -
     return Answer(*time(task.adjacency, construction, search))
 
 
-def _run_search(function: str, task: Task, options: Options) -> Answer:
-    """Run the function of `mcpls.algorithms.search` that has this name."""
-    return getattr(_searches(), function)(task, options)
-
-
-@cache
-def _searches() -> ModuleType:
-    """Import the searches late, so that the default `solve` does not pay for their kernels."""
-    return import_module("mcpls.algorithms.search")
-
-
 def _variants(*searches: tuple[str, int]) -> list[Algorithm]:
     """Return each construction with each search, given as its name's prefix and its number."""
     return [
@@ -54,8 +41,8 @@ PAPER = _variants(("", variants.NO_SEARCH), ("LS_1_k_", variants.SWAP_1_K))
 ALGORITHMS = [
     *PAPER,
     *_variants(("LS_1_2_", variants.SWAP_1_2)),
-    Algorithm(ANYTIME, partial(_run_search, "anytime"), is_search=True),
-    Algorithm(EXACT, partial(_run_search, "exact"), is_search=True),
+    Algorithm(ANYTIME, anytime, is_search=True),
+    Algorithm(EXACT, exact, is_search=True),
 ]
 
 

@@ -14,22 +14,25 @@ from mcpls.algorithms.linear.certificate import Certificate
 from mcpls.algorithms.views import Compatible, Conflicts, fits_matrix
 from mcpls.algorithms.weights import weigh
 from mcpls.compiling.jit import Array
+from mcpls.graph import NO_VERTICES
 from mcpls.graph.weights import MOST_WEIGHT
 from mcpls.support.text import plural
 
 DeferredSet: TypeAlias = Callable[[], Array]  # lifting is slow, so only the last set is lifted
-NO_VERTICES = np.empty(0, np.int64)
 _CLOSE = 1.15  # a linear program that is further above the best set rarely leads to a proof
 
 
 class Steps(Protocol):
-    """The count of moves and tree nodes that `--steps` limits."""
+    """What all workers share: the count of steps that `--steps` limits, and the notices."""
 
     def allow(self, wanted: int) -> int:
         """Return how many of the steps wanted may be made."""
 
     def spend(self, steps: int) -> None:
         """Count steps that have been made."""
+
+    def notify(self, text: str) -> None:
+        """Tell the user of something that the search had to do without."""
 
 
 class Keeper(Protocol):

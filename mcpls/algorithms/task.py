@@ -1,14 +1,14 @@
 """What an algorithm is given, and what it returns."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from threading import Event
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from mcpls.compiling.jit import Array
 from mcpls.graph import Graph, SparseGraph
 from mcpls.graph.matrix import matrix_bytes, write_complement
+from mcpls.graph.notices import Notice
 from mcpls.graph.weights import Exact, Weights
 from mcpls.support.machine import require_memory
 from mcpls.support.problems import MCP, MVC
@@ -34,6 +34,8 @@ class Task:
     weights: Weights | None = None
     fixed_size: int = 0  # the number of fixed vertices, which will be added to the answer
     fixed_value: Exact = 0  # their value together
+    notices: Sequence[Notice] = ()  # of what its input had and it does not use
+    _adjacency: Array | None = field(default=None, init=False, repr=False)
 
     @property
     def conflicts(self) -> int:
@@ -54,9 +56,14 @@ class Task:
         one, other = self.value_of(first), self.value_of(second)
         return one < other if self.problem == MVC else one > other
 
-    @cached_property
+    @property
     def adjacency(self) -> Array:
         """The matrix whose cliques are the solutions, or for a cover the vertices it leaves out."""
+        if self._adjacency is None:
+            self._adjacency = self._build_adjacency()
+        return self._adjacency
+
+    def _build_adjacency(self) -> Array:
         graph = self.graph
         if isinstance(graph, SparseGraph):
             require_memory(
@@ -88,19 +95,20 @@ class Options:
     start: Array | None = None  # a valid set to begin from
     # This is called with better answers during the search, and may keep and change them.
     on_gain: Callable[["Answer"], None] | None = None
+    on_plan: Callable[[Any, Any], object] | None = None  # gets the plan and its subproblem
 
     @property
     def has_limit(self) -> bool:
         return (self.time_limit, self.steps, self.target, self.stall) != (None, None, None, None)
 
-    def with_default_limit(self) -> "Options":
-        """Return these options, with the default time limit of `anytime` if they have no limit.
+    @property
+    def is_open_ended(self) -> bool:
+        """Whether no limit is sure to end a search. A target may never be reached."""
+        return self.time_limit is None and self.steps is None and self.stall is None
 
-        A target does not count as one, since it may never be reached.
-        """
-        if (self.time_limit, self.steps, self.stall) == (None, None, None):
-            return replace(self, time_limit=DEFAULT_TIME_LIMIT)
-        return self
+    def with_default_limit(self) -> "Options":
+        """Return these options, with the default time limit of `anytime` if they need one."""
+        return replace(self, time_limit=DEFAULT_TIME_LIMIT) if self.is_open_ended else self
 
 
 @dataclass

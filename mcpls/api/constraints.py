@@ -10,13 +10,12 @@ import numpy as np
 
 from mcpls.algorithms.task import Task
 from mcpls.compiling.jit import Array
-from mcpls.graph import DenseGraph, Graph
+from mcpls.graph import NO_VERTICES, DenseGraph, Graph
 from mcpls.graph.check import check_answer, describe_conflict
 from mcpls.graph.lists import count_chosen_neighbours
 from mcpls.support.errors import InputError, InvalidAnswerError
 from mcpls.support.problems import MCP, MIS, MVC, SET_NAMES
 
-NO_VERTICES = np.empty(0, np.int64)
 _BOOLEANS = (bool, np.bool_)
 
 
@@ -38,17 +37,21 @@ class Restriction:
 
 
 def restrict(task: Task, include: Array | None, exclude: Array | None) -> Restriction | None:
-    """Return what `include` and `exclude` leave of a task, or None if both are empty.
+    """Return what `include` and `exclude` leave of a task, or None if they leave all of it.
 
-    Both are sorted arrays of vertices. If no answer can obey them, an `InputError` names the vertex
-    or the pair that is to blame.
+    Both are sorted arrays of vertices. A cover also includes each vertex with a loop. If no answer
+    can obey them, an `InputError` names the vertex or the pair that is to blame.
     """
     include = NO_VERTICES if include is None else include
     exclude = NO_VERTICES if exclude is None else exclude
-    if not len(include) and not len(exclude):
-        return None
     graph = task.graph
     is_cover = task.problem == MVC
+    if is_cover and len(graph.loops):
+        for v in np.intersect1d(graph.loops, exclude).tolist():
+            raise InputError(f"vertex {graph.labels[v]} has a loop, so no cover can exclude it")
+        include = np.union1d(include, graph.loops)
+    if not len(include) and not len(exclude):
+        return None
     both = set(include.tolist()).intersection(exclude.tolist())
     if both:
         raise InputError(f"vertex {graph.labels[min(both)]} is both included and excluded")

@@ -1,5 +1,6 @@
 """What `solve` returns, and the checks that an algorithm's answer passes on its way there."""
 
+import reprlib
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, cast
@@ -10,7 +11,8 @@ from mcpls.compiling.jit import Array
 from mcpls.graph.check import check_answer
 from mcpls.graph.weights import Exact, Shown
 from mcpls.support.errors import InvalidAnswerError
-from mcpls.support.problems import MVC, Problem
+from mcpls.support.problems import MVC, SET_NAMES, Problem
+from mcpls.support.text import format_seconds, shorten
 
 AlgorithmName: TypeAlias = Literal[
     "anytime",
@@ -34,9 +36,11 @@ AlgorithmName: TypeAlias = Literal[
 StopReason: TypeAlias = Literal[
     "proof", "target", "steps", "time_limit", "stall", "callback", "interrupt", "rounding"
 ]
+_BRIEF = reprlib.Repr()
+_BRIEF.maxlist, _BRIEF.maxlevel = 12, 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Solution:
     """A clique, an independent set or a vertex cover, checked against the graph.
 
@@ -62,7 +66,7 @@ class Solution:
         lower_bound: No cover has a lower value. None for the other problems, and for the paper's
             algorithms.
         weight: The sum of the set's weights; an int if all weights are whole. None without weights.
-        notices: What was assumed or dropped in making the graph, and what the search could not do.
+        notices: What was dropped in making the graph, and what the search could not do.
         optima: With `all_optima`, the best sets that were found. Otherwise None.
         all_found: Whether those are proved to be all optimal sets. None without `all_optima`.
 
@@ -85,6 +89,27 @@ class Solution:
     notices: tuple[str, ...] = ()
     optima: list[list[Hashable]] | None = None
     all_found: bool | None = None
+
+    def __repr__(self) -> str:
+        """Return a few lines, however large the set and the history are."""
+        weight = "" if self.weight is None else f" and weight {self.weight}"
+        verdict = "proved optimal" if self.optimal else "not proved"
+        side, bound = "upper", self.upper_bound
+        if self.problem == MVC:
+            side, bound = "lower", self.lower_bound
+        ending = f", stopped by {self.stopped_by}" if self.stopped_by else ""
+        lines = [
+            f"Solution: {SET_NAMES[self.problem]} of size {self.size}{weight}, {verdict}",
+            f"{side} bound: {'unknown' if bound is None else bound}",
+            f"algorithm: {self.algorithm}, {format_seconds(self.seconds)}{ending}",
+            f"vertices: {_BRIEF.repr(self.vertices)}",
+        ]
+        if self.optima:
+            completeness = "and no others" if self.all_found else "not known to be all"
+            lines.append(f"optima: {len(self.optima):,}, {completeness}")
+        if self.notices:
+            lines.append(f"notices: {shorten('; '.join(self.notices), 200)}")
+        return "<" + "\n  ".join(lines) + ">"
 
     @property
     def size(self) -> int:

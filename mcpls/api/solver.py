@@ -3,28 +3,34 @@
 from __future__ import annotations  # so that help() shows the names of the types
 
 import math
+import os
 from collections.abc import Hashable, Iterable
+from contextlib import ExitStack
 from functools import partial
 from numbers import Integral, Real
 
-from mcpls.algorithms.registry import ANYTIME, DEFAULT, EXACT, Algorithm, find_algorithm
+from mcpls.algorithms.registry import ANYTIME, EXACT, Algorithm, find_algorithm
 from mcpls.algorithms.task import MOST_THREADS, Answer, Options, Task
 from mcpls.algorithms.translation import solve_cover, solve_part
 from mcpls.api.callback import Callback, solve_with_callback
 from mcpls.api.constraints import Restriction, complete_start, find_vertices, restrict
+from mcpls.api.graphs import to_graph, warn_of
+from mcpls.api.parts import ahead_of_plan
 from mcpls.api.solution import AlgorithmName, Judge, Solution
-from mcpls.compiling.ahead import tell_when_compiling
-from mcpls.foreign import make_task
-from mcpls.foreign.kinds import GraphData, VertexWeights
+from mcpls.api.tasks import make_task
+from mcpls.api.waiting import tell_when_compiling, tell_when_searching
+from mcpls.compiling.jit import Array
+from mcpls.graph.notices import Kind
 from mcpls.graph.weights import exact_number
+from mcpls.io.objects.kinds import GraphData, VertexWeights
 from mcpls.support.errors import InputError
-from mcpls.support.problems import ALL_PROBLEMS, MVC, Problem, parse_problem
+from mcpls.support.problems import ALL_PROBLEMS, MVC, ProblemName, parse_problem
 from mcpls.support.seeds import DEFAULT_SEED
 
 
 def solve(
-    graph: GraphData,
-    problem: Problem = "mcp",
+    graph: GraphData | str | os.PathLike[str],
+    problem: ProblemName = "mcp",
     algorithm: AlgorithmName | None = None,
     *,
     time_limit: float | None = None,
@@ -43,21 +49,19 @@ def solve(
 ) -> Solution:
     """Find a large clique or independent set, or a small vertex cover.
 
-    With no further arguments this is one quick pass, and a better set may exist. A `time_limit`
-    makes it keep searching, and `algorithm="exact"` makes it prove that its set is the best.
+    With no further arguments it searches until it has proved its set optimal, and for at most 10
+    seconds. `Solution.optimal` tells which. A search that ends within its first fifth of a second
+    gives the same set every time.
 
     Args:
-        graph: A `Graph`, or anything that `as_graph` takes: a networkx, igraph or rustworkx graph,
-            an adjacency matrix, pairs of vertices, or a dict of neighbours.
-        problem: "mcp" for a clique (the default), "mis" for an independent set, or "mvc" for a
-            vertex cover.
-        algorithm: "anytime" searches until a limit, and "exact" until it has a proof. The others
-            are the quick passes of Lavnikevich's paper: "FV_BIO", "SD_WON", "SD_ext_WON", "LD_BIO"
-            and "LD_BIN", each also with the prefix "LS_1_k_" or "LS_1_2_" for a local search after
-            it. They ignore the limits, `seed` and `threads`, and refuse weights and `all_optima`.
-            The default is "exact" with `all_optima`. It is "anytime" with a limit, weights,
-            `include`, `exclude`, `start` or `callback`, or for a sparse graph of more than 10,000
-            vertices. Otherwise it is "LS_1_k_LD_BIN".
+        graph: The path of a file, a `Graph`, or anything that `as_graph` takes: a networkx, igraph
+            or rustworkx graph, an adjacency matrix, pairs of vertices, or a dict of neighbours.
+        problem: "clique" or "mcp" (the default), "independent-set" or "mis", "cover" or "mvc".
+        algorithm: "anytime" puts most of its time into better sets, and "exact" into the proof. The
+            default is "anytime", or "exact" with `all_optima`. The others are the quick passes of
+            Lavnikevich's paper: "FV_BIO", "SD_WON", "SD_ext_WON", "LD_BIO" and "LD_BIN", each also
+            with the prefix "LS_1_k_" or "LS_1_2_" for a local search after it. They count vertices,
+            ignore the limits, `seed` and `threads`, and refuse `weights` and `all_optima`.
         time_limit: Stop after this many seconds of search. If none of `time_limit`, `steps` and
             `stall` is given, "anytime" takes up to 10 seconds, and "exact" has no limit.
         steps: Stop after this many moves of local searches and nodes of search trees. On one
@@ -65,10 +69,10 @@ def solve(
         target: Stop at a set of this size or weight, or a better one.
         seed: The seed of the search's random choices, by default 1.
         threads: The number of threads. By default all cores are used, or one with `steps`.
-        weights: The weights of the vertices, to seek the heaviest set or the lightest cover. True
-            takes those of the file or the node attribute "weight", and a string names another
-            attribute. A mapping has a weight for each vertex, and a sequence has them in the order
-            of the vertices. By default only the size counts.
+        weights: The weights of the vertices. By default they are those of the file or the node
+            attribute "weight", if the graph has any. True insists on those, and False counts
+            vertices. A string names another attribute. A mapping has a weight for each vertex, and
+            a sequence has them in the order of the vertices.
         stall: Stop after this many seconds without a better set.
         all_optima: Whether to list every optimal set in `Solution.optima`. The default is False.
         max_optima: The most sets to list, by default 10,000. It implies `all_optima`.
@@ -88,17 +92,16 @@ def solve(
         TypeError: `graph` is of no kind that can be solved.
 
     Warns:
-        InputWarning: The input needed a guess that could change the answer.
+        InputWarning: There are weights for ids that a library's graph lacks.
 
     >>> import mcpls
     >>> path = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")]
-    >>> mcpls.solve(path, "mis", "exact").vertices
+    >>> mcpls.solve(path, "independent-set").vertices
     ['a', 'c', 'e']
     >>> mcpls.solve(path, "mis", include=["b"], exclude=["e"]).vertices
     ['b', 'd']
     """
     tell_when_compiling()
-    task, remarks = make_task(graph, parse_problem(problem, ALL_PROBLEMS), weights)
     options = make_options(
         time_limit=time_limit,
         steps=steps,
@@ -109,21 +112,20 @@ def solve(
         all_optima=all_optima,
         max_optima=max_optima,
     )
-    is_steered = not (include is None and exclude is None and start is None and callback is None)
-    restriction = None
-    if is_steered:
-        if callback is not None and not callable(callback):
-            raise InputError(f"callback must be a function, not {callback!r:.60}")
-        included = find_vertices(task.graph, include, "include")
-        excluded = find_vertices(task.graph, exclude, "exclude")
-        restriction = restrict(task, included, excluded)
-        options.start = find_vertices(task.graph, start, "start")
-    if algorithm:
-        chosen = find_algorithm(algorithm)
-    else:
-        chosen = default_algorithm(task, options, is_steered)
-    remarks.warn()
-    return run(task, chosen, options, restriction, callback, tuple(remarks.notices))
+    chosen = find_algorithm(algorithm) if algorithm else default_algorithm(options)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {callback!r:.60}")
+    task = make_task(
+        to_graph(graph), parse_problem(problem, ALL_PROBLEMS), weights, chosen.is_search
+    )
+    if task.notices:
+        warn_of(notice for notice in task.notices if notice.kind is Kind.STRAY_WEIGHTS)
+    if chosen.name == ANYTIME and options.is_open_ended:
+        options.watch = tell_when_searching
+    options.start = find_vertices(task.graph, start, "start")
+    included = find_vertices(task.graph, include, "include")
+    excluded = find_vertices(task.graph, exclude, "exclude")
+    return run(task, chosen, options, included, excluded, callback)
 
 
 def make_options(
@@ -171,35 +173,31 @@ def make_options(
     )
 
 
-def default_algorithm(task: Task, options: Options, is_steered: bool = False) -> Algorithm:
-    """Return the algorithm for a user who named none.
-
-    `is_steered` says that `include`, `exclude`, `start` or `callback` was given.
-    """
-    if options.most_optima is not None:
-        return find_algorithm(EXACT)
-    needs_search = is_steered or options.has_limit or task.weights or task.graph.is_large_and_sparse
-    return find_algorithm(ANYTIME if needs_search else DEFAULT)
+def default_algorithm(options: Options) -> Algorithm:
+    """Return the algorithm for a user who named none. Listing the optima needs a proof first."""
+    return find_algorithm(ANYTIME if options.most_optima is None else EXACT)
 
 
 def run(
     task: Task,
     algorithm: Algorithm,
     options: Options,
-    restriction: Restriction | None = None,
+    include: Array | None = None,
+    exclude: Array | None = None,
     callback: Callback | None = None,
-    notices: tuple[str, ...] = (),
 ) -> Solution:
-    """Run an algorithm, and return its checked answer with `notices` before its own."""
+    """Run an algorithm, and return its checked answer. This sets `options.on_plan`."""
     target = options.target
     if not task.weights and target is not None and (target < 0 or target.denominator > 1):
         raise InputError(f"target must be a whole number from 0 up, not {float(target):g}")
-    judge = Judge(task, algorithm.name, restriction, notices)
-    if callback is not None:
-        return solve_with_callback(
-            partial(_answer, algorithm, restriction), judge, options, callback
-        )
-    return judge.solution(_answer(algorithm, restriction, task, options))
+    restriction = restrict(task, include, exclude)
+    judge = Judge(task, algorithm.name, restriction, tuple(map(str, task.notices)))
+    with ExitStack() as stack:
+        options.on_plan = lambda plan, whole: stack.enter_context(ahead_of_plan(plan, whole))
+        if callback is not None:
+            answer = partial(_answer, algorithm, restriction)
+            return solve_with_callback(answer, judge, options, callback)
+        return judge.solution(_answer(algorithm, restriction, task, options))
 
 
 def _answer(

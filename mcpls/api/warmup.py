@@ -10,7 +10,6 @@ from itertools import islice, product
 
 import numpy as np
 
-from mcpls import formats
 from mcpls.algorithms.bounds.colouring import find_classes
 from mcpls.algorithms.components import Components
 from mcpls.algorithms.exact.brancher import Brancher, root_node
@@ -19,7 +18,7 @@ from mcpls.algorithms.linear.cycles import find_odd_cycles
 from mcpls.algorithms.local.greedy import offer_greedy_on_lists
 from mcpls.algorithms.local.tabu import Tabu
 from mcpls.algorithms.local.tightness import WIDEST_UNROLLED
-from mcpls.algorithms.paper.variants import load_variants, run_default
+from mcpls.algorithms.paper.variants import load_variants, run_strongest
 from mcpls.algorithms.reduce.crown import find_crowns
 from mcpls.algorithms.reduce.lifting import unreduced
 from mcpls.algorithms.search.budget import Budget
@@ -32,16 +31,17 @@ from mcpls.algorithms.task import Options
 from mcpls.algorithms.views import Conflicts
 from mcpls.algorithms.worker import Worker
 from mcpls.api.constraints import compatible_vertices
-from mcpls.compiling.ahead import LIFTING, TREE_SEARCH, warmup_key
+from mcpls.api.parts import LIFTING, SMALL_SEARCH, TREE_SEARCH, part_name
 from mcpls.compiling.jit import Array
-from mcpls.formats.options import ReadOptions
-from mcpls.formats.renumber import close_gaps
 from mcpls.graph import DenseGraph, SparseGraph, lists
 from mcpls.graph.clique_cover import cover_edges
 from mcpls.graph.digest import edge_digest
 from mcpls.graph.lists import Lists
 from mcpls.graph.matrix import empty_matrix
 from mcpls.graph.weights import Weights
+from mcpls.io.files import formats
+from mcpls.io.options import ReadOptions
+from mcpls.io.renumber import close_gaps
 from mcpls.kernels.lanes import WORDS
 from mcpls.suites.random_graph import random_graph
 from mcpls.support.pausable import finish
@@ -91,6 +91,10 @@ def _worker(worker: Worker, is_weighted: bool) -> None:
     _run(worker.start(components, [1])[0])
 
 
+def _small_search(is_weighted: bool) -> None:
+    solve_small(_ring_matrix(), np.ones(_N, np.int64) if is_weighted else None, 0)
+
+
 def _tree_search(is_weighted: bool) -> None:
     weights = np.ones(_N, np.int64) if is_weighted else None
     brancher = Brancher(_ring_matrix(), weights, colours=3, may_sort=True)
@@ -136,19 +140,15 @@ def _inputs() -> None:
 def _search_parts() -> Iterator[tuple[str, Callable[[], object]]]:
     """Yield the parts of the searches, with one for each stage and each kind of worker."""
     for is_weighted in (False, True):
-        yield warmup_key(TREE_SEARCH, is_weighted), partial(_tree_search, is_weighted)
-        yield warmup_key(LIFTING, is_weighted), partial(_crowns_and_lifting, is_weighted)
+        yield part_name(SMALL_SEARCH, is_weighted), partial(_small_search, is_weighted)
+        yield part_name(TREE_SEARCH, is_weighted), partial(_tree_search, is_weighted)
+        yield part_name(LIFTING, is_weighted), partial(_crowns_and_lifting, is_weighted)
     for is_weighted, plan in product((False, True), PLANS):
         for stage in plan.stages:
-            yield warmup_key(stage.name, is_weighted), partial(_stage, stage, is_weighted)
+            yield part_name(stage.name, is_weighted), partial(_stage, stage, is_weighted)
         for worker in plan.workers:
             if worker.can_work(is_weighted):
-                yield warmup_key(worker.kind, is_weighted), partial(_worker, worker, is_weighted)
-
-
-def _small() -> None:
-    for weights in (None, np.ones(_N, np.int64)):
-        solve_small(_ring_matrix(), weights, 0)
+                yield part_name(worker.kind, is_weighted), partial(_worker, worker, is_weighted)
 
 
 PARTS: dict[str, Callable[[], object]] = {
@@ -156,8 +156,7 @@ PARTS: dict[str, Callable[[], object]] = {
     **dict(_search_parts()),
     "inputs": _inputs,
     "rare steps": _rare_steps,
-    "default": lambda: run_default(_ring_matrix()),
-    "small": _small,
+    "first set": lambda: run_strongest(_ring_matrix()),
 }
 
 

@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -46,17 +45,19 @@ class Config:
     instances: list[Instance]
     best_known: dict[str, dict[str, Amount]]  # by graph, then by problem
     instance_entries: list[Any]  # the list under `instances:` as it was written, for run.json
+    _code: dict[str, Code] = field(default_factory=dict, init=False, compare=False)
 
     @property
     def folder(self) -> Path:
         """The folder of the config's file. Paths in the config start there."""
         return self.path.parent.resolve()
 
-    @cached_property
+    @property
     def code(self) -> dict[str, Code]:
         """The code of each entrant by its label, hashed when this is first asked for."""
-        here = self.folder
-        return {entrant.label: code_of(entrant, here) for entrant in self.entrants}
+        if not self._code:
+            self._code.update({each.label: code_of(each, self.folder) for each in self.entrants})
+        return self._code
 
     def labels(self, names: Iterable[str]) -> set[str]:
         """Return the labels of the entrants that `names` select.
@@ -108,7 +109,11 @@ class Config:
 
 
 def load_config(
-    path: Path, data: Path | None = None, seed: int | None = None, generated_only: bool = False
+    path: Path,
+    data: Path | None = None,
+    seed: int | None = None,
+    generated_only: bool = False,
+    encoding: str | None = None,
 ) -> Config:
     """Read a config, or raise an `InputError` that names the line of its first fault.
 
@@ -116,7 +121,7 @@ def load_config(
     `generated_only` leaves out the graphs that are in files.
     """
     try:
-        root = yaml_nodes.load(path)
+        root = yaml_nodes.load(path, encoding)
         entries = root.entries(_KEYS)
         if "instances" not in entries:
             raise root.error("no graphs; add, for example, 'instances: [{collection: sloane}]'")

@@ -7,7 +7,6 @@ from typing import Any
 from mcpls.bench.outside.spec import Command, Function
 
 BEST_KNOWN = "best_known"  # as a target, it stands for each graph's own record
-NO_ANSWER = "no valid answer within"  # starts the error of a run that was killed at its limit
 
 
 @dataclass(frozen=True)
@@ -41,8 +40,8 @@ class Entrant:
 
     @property
     def timeout_cause(self) -> str:
-        """The error of a run that gave no answer in time. A row records its grace only here."""
-        return f"{NO_ANSWER} {self.time_limit or 0:g} s and a grace of {self.grace:g} s"
+        """The error of a run that gave no answer in time."""
+        return f"no valid answer within {self.time_limit or 0:g} s and a grace of {self.grace:g} s"
 
     def settings(self) -> dict[str, Any]:
         """Return the settings that can change a finished run's result.

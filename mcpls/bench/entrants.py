@@ -34,7 +34,7 @@ from mcpls.bench.outside.spec import (
 )
 from mcpls.bench.peers import PEERS
 from mcpls.bench.yaml_nodes import Value
-from mcpls.formats import require_weighted
+from mcpls.io.files.formats import require_weighted
 from mcpls.support.errors import InputError, suggest
 from mcpls.support.problems import parse_problem
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mcpls.formats.options import ReadOptions
+from mcpls.io.options import ReadOptions
 from mcpls.suites.recipe import Recipe
 from mcpls.support.naming import graph_name
 

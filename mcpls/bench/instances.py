@@ -13,8 +13,8 @@ from typing import Any
 from mcpls.bench.instance import MOD_200, OWN_WEIGHTS, RENUMBERED, GraphFile, Instance
 from mcpls.bench.shipped import IN_WHEEL
 from mcpls.bench.yaml_nodes import Value
-from mcpls.formats import format_name
-from mcpls.formats.options import Columns, ReadOptions, parse_columns
+from mcpls.io.files.formats import format_name
+from mcpls.io.options import Columns, ReadOptions, parse_columns
 from mcpls.suites import catalog, public
 from mcpls.suites.generated import COLLECTIONS, collection_name, find_recipes
 from mcpls.suites.genrn import GenRn, parse_densities, parse_sizes
@@ -33,6 +33,8 @@ _READING: dict[str, Callable[[Value], Any]] = {
     "min_value": Value.real,
     "max_value": Value.real,
     "absolute": Value.flag,
+    "encoding": Value.word,
+    "sheet": Value.word,
 }
 _KEYS = (*_KINDS, "suite", "problems", "renumber", "weighted", "data", *_READING)
 

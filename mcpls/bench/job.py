@@ -3,15 +3,16 @@
 import traceback
 from collections.abc import Iterator
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mcpls import formats
 from mcpls.algorithms.registry import find_algorithm
 from mcpls.algorithms.task import Options, Task
 from mcpls.api import solver
+from mcpls.api.tasks import make_task
 from mcpls.bench.entrant import BuiltIn
 from mcpls.bench.ids import make_id
 from mcpls.bench.instance import MOD_200
@@ -20,10 +21,10 @@ from mcpls.bench.outside.run import OutsideRun
 from mcpls.bench.outside.spec import Command
 from mcpls.bench.plan import Job, Run
 from mcpls.bench.scratch import scratch_folder
-from mcpls.formats.vertex_weights import mark_used, own_weights
 from mcpls.graph import Graph, induced
 from mcpls.graph.digest import edge_digest
 from mcpls.graph.weights import Exact, Weights, by_position, exact_number
+from mcpls.io.files import formats
 from mcpls.runs import lateness, rows
 from mcpls.runs.rows import Outcome
 from mcpls.suites.recipe import Recipe
@@ -49,25 +50,26 @@ def run_job(job: Job) -> Iterator[Outcome | None]:
     If the graph cannot be loaded, there is no None, and every outcome is that failure.
     """
     try:
-        graph, weights = _load(job)
+        task = _load(job)
     except Exception as error:
         failure = _failure(error)
         yield from (_outcome(job, run, failure) for run in job.runs)
         return
     yield None
-    facts = {"n": graph.n, "m": graph.m, "content_id": _content_id(graph, weights)}
-    task = Task(graph, job.runs[0].problem, weights)
+    graph = task.graph
+    facts = {"n": graph.n, "m": graph.m, "content_id": _content_id(graph, task.weights)}
     needs_files = any(not isinstance(run.entrant.solver, BuiltIn) for run in job.runs)
     with scratch_folder() if needs_files else nullcontext(Path()) as scratch:
         for run in job.runs:
             if task.problem != run.problem:
-                task = Task(graph, run.problem, weights)
+                task = replace(task, problem=run.problem)
             code_before = run.code.state()
             cells = _solve(job, run, task, scratch)
             cells["code_id"] = code_before.mark
             if run.code.state() != code_before:
                 cells["code_id"] = rows.CHANGING
-            cells["notices"] = [*graph.notices, *cells.get("notices", [])]
+            notices = [*map(str, task.notices), *cells.get("notices", [])]
+            cells["notices"] = list(dict.fromkeys(notices))
             yield _outcome(job, run, facts | cells)
 
 
@@ -81,28 +83,25 @@ def _outcome(job: Job, run: Run, cells: Cells) -> Outcome:
     return Outcome(lateness.judge(job.row(run, **cells), has_own_clock), output)
 
 
-def _load(job: Job) -> tuple[Graph, Weights | None]:
+def _load(job: Job) -> Task:
     """Read or generate the job's graph and its weights, and renumber both if the config says so."""
     source = job.instance.source
     if isinstance(source, Recipe):
         graph = source.build()
     else:
         graph = formats.load(source.path, source.options, source.content)
-    weights = None
+    # Weights count only if the config asks for them.
+    weights: object = True if job.instance.weights else None
     if job.instance.weights == MOD_200:
-        weights = by_position(graph.n)
-    elif job.instance.weights:
-        weights = own_weights(graph, job.instance.name)
-        mark_used(graph)
+        weights = by_position(graph.n).numerators
+    task = make_task(graph, job.runs[0].problem, weights, uses_own_weights=False)
     if job.instance.renumber:
         # RandomState is the generator whose stream NumPy promises to keep.
         shuffler = np.random.RandomState(derive_seed("renumber", job.seed) % 2**32)
-        notices, order = graph.notices, shuffler.permutation(graph.n)
-        graph = induced(graph, order)
-        graph.notices = notices
-        if weights:
-            weights = weights.take(order)
-    return graph, weights
+        order = shuffler.permutation(graph.n)
+        task.graph = induced(graph, order)
+        task.weights = task.weights and task.weights.take(order)
+    return task
 
 
 def _content_id(graph: Graph, weights: Weights | None) -> str:
@@ -154,6 +153,8 @@ def _run_outside(outside: OutsideRun) -> Cells:
         return outside.solve()
     except Exception as error:
         failure = _failure(error)
+        if failure["status"] == rows.TIMEOUT:
+            failure["grace"] = outside.entrant.grace
         return failure | {"output": outside.output() + failure["output"]}
 
 

@@ -17,14 +17,13 @@ from typing import Any, NamedTuple
 from mcpls import __version__
 from mcpls.bench.code import describe_change
 from mcpls.bench.config import Config
-from mcpls.bench.entrant import NO_ANSWER
 from mcpls.bench.plan import Job, Run
 from mcpls.runs import folder as layout
-from mcpls.runs.cells import csv_text
 from mcpls.runs.reader import read_rows
-from mcpls.runs.rows import HEADER, REDONE, RESULTS, TIMEOUT, Outcome, Row
+from mcpls.runs.rows import HEADER, REDONE, RESULTS, Outcome, Row
+from mcpls.support.cells import csv_text
 from mcpls.support.errors import InputError
-from mcpls.support.files import write_text
+from mcpls.support.files import remove_scratch, write_text
 from mcpls.support.locks import Lock, advisory_lock
 from mcpls.support.machine import core_count, cpu_name
 from mcpls.support.text import plural
@@ -253,6 +252,7 @@ def locked(folder: Path, notice: Callable[[str], None]) -> Iterator[None]:
 
     The system drops the lock when its process dies, so a crash leaves none behind.
     """
+    layout.require_own_folder(folder)
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / ".lock"
     path.touch()  # so that a folder which is not writable is an error, and not a lack of locks
@@ -261,8 +261,7 @@ def locked(folder: Path, notice: Callable[[str], None]) -> Iterator[None]:
             raise InputError("another bench is running in this folder; wait, or use -o", folder)
         if lock is Lock.UNAVAILABLE:
             notice(f"warning: {folder} cannot be locked, so start no other bench in it meanwhile")
-        for leftover in folder.glob(".*.part"):
-            leftover.unlink()
+        remove_scratch(folder, (layout.ROWS, layout.SUPERSEDED, layout.SUMMARY, layout.DESCRIPTION))
         yield
 
 
@@ -272,8 +271,7 @@ def _is_valid(row: Row, run: Run) -> bool:
     It must come from the same code. If its solver was killed at the time limit, it must also have
     had the same grace. Rows of format 1 have no code_id, and count as made by any code.
     """
-    had_other_grace = row.error.startswith(NO_ANSWER) and row.error != run.entrant.timeout_cause
-    return row.code_id in ("", run.code.mark) and not (row.status == TIMEOUT and had_other_grace)
+    return row.code_id in ("", run.code.mark) and row.grace in (None, run.entrant.grace)
 
 
 def _key(row: Row) -> object:

@@ -1,6 +1,5 @@
 """The notices that `bench` prints about a benchmark's graphs."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -8,32 +7,22 @@ from mcpls.bench.plan import Job
 from mcpls.runs.rows import NOTICE_GAP, WARNING, Row
 from mcpls.support.text import plural, some
 
-_FEW_GRAPHS = 5  # If more graphs than this have notices, the notices are grouped by kind.
-# Two notices are of one kind if they differ only in quoted text, numbers and plural endings.
-_QUOTES_AND_NUMBERS = re.compile(r"'.*'|\d+(,\d{3})*")
-_ENDINGS = re.compile(r"(s|ices|ex)\b")
+_MOST_SHOWN = 5  # notices; rows.csv has all
 
 
 def summarise_notices(rows: Iterable[Row]) -> list[str]:
-    """Return a line for each graph or, if there are many, for each kind of notice.
+    """Return a line for each of the first notices, with the graphs that have it.
 
     Warnings about a run's figures are left to the report, which shows them beside those figures.
     """
-    by_graph: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    graphs: dict[str, dict[str, None]] = defaultdict(dict)
     for row in rows:
         for notice in row.notices.split(NOTICE_GAP):
             if notice and not notice.startswith(WARNING):
-                by_graph[row.suite, row.instance][notice] = None
-    if len(by_graph) <= _FEW_GRAPHS:
-        return [f"{name}: {'; '.join(notices)}" for (_, name), notices in by_graph.items()]
-    by_kind: dict[str, list[tuple[str, str]]] = defaultdict(list)
-    for (_, name), notices in by_graph.items():
-        for notice in notices:
-            kind = _ENDINGS.sub("", _QUOTES_AND_NUMBERS.sub("", notice))
-            by_kind[kind].append((name, notice))
-    lines = []
-    for (name, notice), *others in by_kind.values():
-        lines.append(f"{name}: {notice}{_likewise([other for other, _ in others])}")
+                graphs[notice][row.instance] = None
+    lines = [f"{name}: {notice}{_likewise(others)}" for notice, (name, *others) in graphs.items()]
+    if len(lines) > _MOST_SHOWN + 1:
+        lines[_MOST_SHOWN:] = [f"{len(lines) - _MOST_SHOWN:,} more notices are in rows.csv"]
     return lines
 
 

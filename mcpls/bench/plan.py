@@ -156,4 +156,6 @@ def _graph_id(instance: Instance, seed: int) -> str:
         parts += table_options
     if options.absolute:
         parts.append(True)
+    if options.encoding or options.sheet is not None:
+        parts += [options.encoding, options.sheet]
     return make_id("g", *parts)

@@ -3,7 +3,6 @@
 That keeps YAML 1.1 from reading `1e3` as a word, `no` as false or `10:5:50` as a time of day.
 """
 
-import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -15,16 +14,15 @@ from typing import Any, TypeVar
 import yaml
 
 from mcpls.support.amounts import int_if_whole
+from mcpls.support.decoding import read_text
 from mcpls.support.errors import InputError, suggest
-from mcpls.support.text import decode, narrow, shorten
+from mcpls.support.text import shorten
 
 _STANDARD_TAGS = ("str", "int", "float", "bool", "null", "seq", "map", "timestamp", "value")
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _MOST_PLAIN_VALUES = 10_000  # aliases can make a small file stand for billions
 # Web pages and word processors put in no-break spaces and curly quotes.
 _TO_PLAIN_CHARACTERS = str.maketrans("\xa0\u201c\u201d", ' ""')
-# Western European text has neither three accented letters in a row nor a character in UTF-8.
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]")
 Parsed = TypeVar("Parsed")
 
 
@@ -194,31 +192,18 @@ def _compose(text: str) -> yaml.Node | None:
     return yaml.compose(text.expandtabs(4), yaml.SafeLoader)
 
 
-def _read_text(path: Path) -> str:
+def _read_text(path: Path, encoding: str | None) -> str:
     try:
-        data = narrow(path.read_bytes(), path)
+        text = read_text(path, encoding)
     except OSError as error:
         raise InputError((error.strerror or str(error)).lower(), path) from None
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        _refuse_other_code_pages(data, path)
     # DOS ends a file with the character 0x1a.
-    return decode(data).rstrip("\x1a").translate(_TO_PLAIN_CHARACTERS)
+    return text.rstrip("\x1a").translate(_TO_PLAIN_CHARACTERS)
 
 
-def _refuse_other_code_pages(data: bytes, path: Path) -> None:
-    """Raise an `InputError` if reading `data` as Western European text would garble a value."""
-    for number, line in enumerate(data.splitlines(), 1):
-        content = re.sub(rb"(^|\s)#.*", b"", line).replace(b"\xa0", b" ")
-        if _NOT_WESTERN.search(content):
-            cause = "the file is not in UTF-8, so its letters here would be misread"
-            raise InputError(f"{cause}; save it as UTF-8", path, number)
-
-
-def load(path: Path) -> Value:
+def load(path: Path, encoding: str | None = None) -> Value:
     """Read a YAML file and return its top value."""
-    text = _read_text(path)
+    text = _read_text(path, encoding)
     try:
         root = _compose(text)
     except yaml.MarkedYAMLError as error:

@@ -5,10 +5,11 @@ import sys
 import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
 
 import click
 
-from mcpls.api.constraints import Restriction
 from mcpls.api.solution import Solution
 from mcpls.cli.output import notice
 from mcpls.graph import Graph
@@ -31,9 +32,35 @@ _ENDINGS = {
 }
 
 
-def best_of(solutions: list[Solution]) -> Solution:
-    """Return the first of the largest sets, or of the smallest covers."""
-    return max(solutions, key=lambda solution: _lead(solution, 0))
+class Solved(NamedTuple):
+    """A graph with the solution of each algorithm."""
+
+    graph: Graph
+    solutions: list[Solution]
+    included: int  # the number of vertices that the user has included
+    excluded: int
+
+    @property
+    def best(self) -> Solution:
+        """The first of the largest sets, or of the smallest covers."""
+        return max(self.solutions, key=lambda solution: _lead(solution, 0))
+
+    @property
+    def looped(self) -> int:
+        """The number of vertices that every answer holds because they have a loop."""
+        return len(self.graph.loops) if self.best.problem == MVC else 0
+
+    def record(self, may_notify: bool = False) -> Record | None:
+        """Return the record of the graph. It says nothing about a restricted problem."""
+        is_restricted = self.included or self.excluded or self.looped
+        return None if is_restricted else _record(self.graph, self.best, may_notify)
+
+
+def save(path: Path, solved: Solved) -> None:
+    """Write the best set in the form that the suffix names."""
+    from mcpls.io.solutions import write_solution
+
+    write_solution(path, _as_dict(solved.graph, solved.best, solved.record()))
 
 
 def _lead(solution: Solution, size: int) -> int:
@@ -44,33 +71,29 @@ def _lead(solution: Solution, size: int) -> int:
 class Display:
     """Prints solutions: in full for a single file, as table rows for several, or as JSON."""
 
-    def __init__(self, files: Sequence[str], as_json: bool, is_default: bool) -> None:
+    def __init__(self, files: Sequence[str], as_json: bool) -> None:
         self._as_json = as_json
-        self._is_default = is_default  # the user named no algorithm
         self._is_alone = len(files) == 1
         self._width = max(map(len, ["file", *files]))
-        self._has_heading = False
+        self._heading = ""
 
-    def show(
-        self, file: str, graph: Graph, solutions: list[Solution], restriction: Restriction | None
-    ) -> None:
-        """Print the solutions of one graph. A record says nothing about a restricted problem."""
-        best = best_of(solutions)
-        record = None if restriction else _record(graph, best, may_notify=self._is_alone)
+    def show(self, file: str, solved: Solved) -> None:
+        graph, solutions, best = solved.graph, solved.solutions, solved.best
+        record = solved.record(may_notify=self._is_alone)
         if self._as_json:
             named = {} if self._is_alone else {"file": file}
             lines = [json.dumps(named | _as_dict(graph, each, record)) for each in solutions]
         elif self._is_alone:
-            lines = _describe(graph, solutions, record, restriction, self._is_default)
+            lines = _describe(solved, record)
         else:
             lines = [line for each in solutions for line in self._row(file, graph, each, record)]
         _print("\n".join(lines))
-        advice = _advice(best, record, self._is_default)
+        advice = _advice(best, record)
         if self._is_alone and advice:
             notice(advice)
 
     def _row(self, file: str, graph: Graph, found: Solution, record: Record | None) -> list[str]:
-        """Return the table's row for a solution, after the heading if it is the first row."""
+        """Return the table's row for a solution, after the heading if that has changed."""
         count = None
         if found.optima:
             count = f"{len(found.optima):,}" if found.all_found else f"{len(found.optima):,}+"
@@ -94,9 +117,9 @@ class Display:
         shown = [(name, form, value) for name, form, value in cells if value is not None]
         heading = "  ".join(format(name, form) for name, form, _ in shown)
         row = "  ".join(format(str(value), form) for _, form, value in shown)
-        if self._has_heading:
+        if heading == self._heading:
             return [row]
-        self._has_heading = True
+        self._heading = heading
         return [heading, row]
 
 
@@ -127,15 +150,9 @@ def _record(graph: Graph, best: Solution, may_notify: bool) -> Record | None:
     return record
 
 
-def _advice(best: Solution, record: Record | None, is_default: bool) -> str | None:
-    """Return a hint on how to get a better set, if there is one to give.
-
-    Outside a terminal, the only hint is that the default algorithm has missed a record.
-    """
-    is_search = best.stopped_by is not None
+def _advice(best: Solution, record: Record | None) -> str | None:
+    """Return a hint on how to get a better set, if there is one to give to a person."""
     lead = _lead(best, record.size) if record else 0
-    if record and lead < 0 and is_default and not is_search:
-        return f"the best known is {record.size}; add --time-limit 10 to keep searching"
     is_settled = best.optimal or (record and record.proven and lead >= 0)
     if is_settled or not (sys.stdout.isatty() and sys.stderr.isatty()):
         return None
@@ -164,7 +181,7 @@ def _as_dict(graph: Graph, solution: Solution, record: Record | None) -> dict[st
         "steps": solution.steps,
         "stopped_by": solution.stopped_by,
         "history": solution.history,
-        "notices": [*graph.notices, *solution.notices],
+        "notices": list(solution.notices),
         "vertices": solution.vertices,
     }
     if solution.optima:
@@ -176,10 +193,10 @@ def _verdict(solution: Solution, record: Record | None) -> str:
     if solution.optimal:
         return "proved optimal"
     if record and solution.size == record.size:
-        return "equals the best known"
+        return "equals the best known, not proved"
     if record and _lead(solution, record.size) > 0:
-        return f"{'below' if solution.problem == MVC else 'above'} the best known"
-    return "best found"
+        return f"{'below' if solution.problem == MVC else 'above'} the best known, not proved"
+    return "best found, not proved"
 
 
 def _is_quick(solution: Solution, record: Record | None) -> bool:
@@ -230,23 +247,16 @@ def _time_text(solution: Solution) -> str:
     return f"{text}, found after {format_seconds(solution.time_to_best)}"
 
 
-def _describe(
-    graph: Graph,
-    solutions: list[Solution],
-    record: Record | None,
-    restriction: Restriction | None,
-    is_default: bool,
-) -> list[str]:
+def _describe(solved: Solved, record: Record | None) -> list[str]:
     """Return the lines that describe the best solution, and a table if there are several."""
-    best = best_of(solutions)
+    graph, solutions, best = solved.graph, solved.solutions, solved.best
     verdict = _verdict(best, record)
     caution = restricted = best_known = optima = None
     if _is_quick(best, record):
         verdict += " (one quick pass)" if len(solutions) == 1 else " (one quick pass each)"
-        search = "--time-limit 10" if is_default else "-a anytime"
-        caution = f"-a exact proves the optimum; {search} keeps searching"
-    if restriction:
-        restricted = f"{len(restriction.include):,} included, {len(restriction.exclude):,} excluded"
+        caution = "-a exact proves the optimum; -a anytime keeps searching"
+    if solved.included or solved.excluded:
+        restricted = f"{solved.included:,} included, {solved.excluded:,} excluded"
     if record:
         best_known = f"{record.size} (a proven optimum)" if record.proven else f"{record.size}"
     if best.optima:
@@ -258,6 +268,7 @@ def _describe(
     facts = {
         "graph": f"{graph.name}: {plural(graph.n, 'vertex')}, {plural(graph.m, 'edge')}",
         "restricted": restricted,
+        "loops": f"at {plural(solved.looped, 'vertex')}, in every cover" if solved.looped else None,
         SET_NAMES[best.problem]: f"{amount}, {verdict}",
         "note": caution,
         "upper bound": None if best.optimal else best.upper_bound,

@@ -33,6 +33,7 @@ _ERRORS_SHOWN = 5
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @click.option("--data", type=PATH, metavar="DIR", help="The folder with the fetched suites.")
 @click.option("--redo", multiple=True, metavar="NAME", help="Run this algorithm again; repeatable.")
+@click.option("--encoding", metavar="NAME", help="Of the config.  [default: detected]")
 @click.option("--dry-run", is_flag=True, help="Only count the graphs and runs.")
 def bench(
     config_file: Path,
@@ -41,6 +42,7 @@ def bench(
     scheduler: str | None,
     data: Path | None,
     redo: tuple[str, ...],
+    encoding: str | None,
     dry_run: bool,
 ) -> None:
     """Run a config's algorithms on its graphs, and compare them.
@@ -64,7 +66,7 @@ def bench(
 
     if scheduler and jobs:
         raise click.UsageError("-j is for local processes; a cluster has its own workers")
-    config = load_config(find_config(config_file), data)
+    config = load_config(find_config(config_file), data, encoding=encoding)
     plan = make_plan(config)
     labels = config.labels(redo)
     folder = output or RESULTS / config.name

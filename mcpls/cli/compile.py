@@ -10,6 +10,7 @@ from typing import IO
 
 import click
 
+from mcpls.api.parts import WARMUP
 from mcpls.cli.output import FAILED, notice
 from mcpls.compiling.ahead import PROCESS_BYTES, compiling
 from mcpls.support.machine import available_memory, core_count
@@ -49,7 +50,7 @@ def _compile_parts(waiting: list[str], on_done: Callable[[], None]) -> None:
             while waiting and len(running) < most_processes:
                 name = waiting.pop(0)
                 errors: IO[bytes] = stack.enter_context(TemporaryFile())
-                process = stack.enter_context(compiling([name], errors))
+                process = stack.enter_context(compiling(WARMUP, [name], errors))
                 running[name] = process, errors
             sleep(0.05)
             for name, (process, errors) in list(running.items()):

@@ -5,7 +5,9 @@ from pathlib import Path
 import click
 
 from mcpls.cli.output import PATH, notice
-from mcpls.cli.reading import Reading, protect_inputs, read_graph, reading_options
+from mcpls.cli.reading import Reading, input_files, read_task, reading_options, show_notices
+from mcpls.support.files import check_output
+from mcpls.support.problems import MCP
 from mcpls.support.text import plural
 
 
@@ -24,18 +26,20 @@ def convert(file: str, output: Path, to: str | None, complement: bool, reading: 
 
     IN is any graph that solve reads. OUT is compressed if it ends in .gz, .bz2 or .xz; - is
     standard input or output. An edge list keeps the ids. The other formats number vertices from 1,
-    and list the old ids in comments. DIMACS and METIS can hold vertex weights.
+    and list the old ids in comments. DIMACS and METIS keep vertex weights.
 
     \b
       mcpls convert network.graphml network.clq
       mcpls convert kinship.csv unrelated.graph --min-value 0.0884 --complement
     """
-    from mcpls.formats.convert import export, output_format
+    from mcpls.io.convert import export, output_format
+    from mcpls.io.files.formats import WITH_WEIGHTS
 
     format = output_format(output, to)
-    if str(output) != "-":
-        protect_inputs(output, file, reading, "the output")
-    graph, weights = read_graph(file, reading)
+    check_output(output, input_files(file, reading))
+    task = read_task(file, MCP, reading, uses_own_weights=format in WITH_WEIGHTS)
+    graph, weights = task.graph, task.weights
+    show_notices(graph.name, task.notices)
     about = f"the complement of {graph.name}" if complement else graph.name
     if complement:
         graph = graph.complement()

@@ -1,13 +1,12 @@
 """`mcpls init`, which copies the files of mcpls/starter into the user's folder."""
 
-import os
 import shlex
 from pathlib import Path
 
 import click
 
-from mcpls.cli.output import PATH, check_writable
-from mcpls.support.errors import InputError
+from mcpls.cli.output import PATH
+from mcpls.support.files import check_output, replacing, require_own
 
 _STARTER = Path(__file__).parents[1] / "starter"
 _CONFIG = "experiment.yaml"
@@ -22,14 +21,10 @@ def init(folder: Path) -> None:
     They go to DIR, or to the current folder, and run as they stand. Nothing is overwritten.
     """
     for name in _FILES:
-        if os.path.lexists(folder / name):
-            raise InputError(
-                "this exists already, so nothing was written; name another folder", folder / name
-            )
-        check_writable(folder / name)
-    folder.mkdir(parents=True, exist_ok=True)
+        require_own(folder / name)
+        check_output(folder / name)
     for name in _FILES:
-        with (folder / name).open("xb") as stream:
+        with replacing(folder / name) as stream:
             stream.write((_STARTER / name).read_bytes())
         click.echo(f"wrote {folder / name}")
     click.echo(f"next: mcpls bench {shlex.quote(str(folder / _CONFIG))}")

@@ -1,7 +1,6 @@
 """What all commands share: exit statuses, options, and notices on standard error."""
 
 import io
-import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,8 +9,6 @@ from typing import Any
 
 import click
 
-from mcpls.support.errors import InputError
-from mcpls.support.files import nearest_existing
 from mcpls.support.problems import ALL_PROBLEMS, SPELLINGS
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -24,10 +21,10 @@ def problem_option(default: str | None, shown_default: str) -> Callable[[Any], A
         "-p",
         "--problem",
         type=click.Choice([*ALL_PROBLEMS, *SPELLINGS], case_sensitive=False),
-        metavar=f"[{'|'.join(ALL_PROBLEMS)}]",
+        metavar="NAME",
         default=default,
         callback=lambda context, option, name: SPELLINGS.get(name, name),
-        help=f"Clique, independent set or vertex cover.  [default: {shown_default}]",
+        help=f"clique (mcp), independent-set (mis) or cover (mvc).  [default: {shown_default}]",
     )
 
 
@@ -43,34 +40,21 @@ def notice(text: str) -> None:
 
 
 @contextmanager
-def showing_log() -> Iterator[None]:
-    """Within the block, print what the logger `mcpls` says as notices."""
+def showing_log(is_verbose: bool) -> Iterator[None]:
+    """Within the block, print what the logger `mcpls` says if `is_verbose`, and else nothing."""
     import logging
 
     class Printer(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            notice(record.getMessage())
+            if record.levelno < logging.WARNING:  # a warning is among the solution's notices too
+                notice(record.getMessage())
 
     logger, printer = logging.getLogger("mcpls"), Printer()
     level = logger.level
-    logger.setLevel(logging.INFO)
+    logger.setLevel(logging.INFO if is_verbose else logging.WARNING)
     logger.addHandler(printer)
     try:
         yield
     finally:
         logger.removeHandler(printer)
         logger.setLevel(level)
-
-
-def check_writable(path: Path) -> None:
-    """Raise an `InputError` if no file can be written at `path`.
-
-    Commands call this first, so that a long search does not end in a result that cannot be saved.
-    """
-    existing = nearest_existing(path)
-    if existing == path and existing.is_dir():
-        raise InputError("is a folder", path)
-    if existing != path and not existing.is_dir():
-        raise InputError(f"{existing} is no folder", path)
-    if not os.access(existing, os.W_OK):
-        raise InputError("permission denied", path)

@@ -1,28 +1,35 @@
 """The options of every command that reads a graph."""
 
-import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 from mcpls.cli.compiling import watch_for_compiling
-from mcpls.cli.output import check_writable, notice
+from mcpls.cli.output import notice
 from mcpls.support.errors import InputError
 
 if TYPE_CHECKING:
-    from mcpls.graph import Graph
-    from mcpls.graph.weights import Weights
+    from mcpls.algorithms.task import Task
+    from mcpls.io.options import ReadOptions
 
-Reading = dict[str, Any]  # the keywords of mcpls.read, and where the weights are
+
+class Reading(NamedTuple):
+    """How a command is to read its graphs."""
+
+    options: "ReadOptions"
+    weighted: bool | None  # whether to use a file's own weights, if the user said so
+    weights: str | None  # the path of a table of weights
+
+
 _OPTIONS = {
     "format": click.option(
         "--format",
         metavar="F",
         help="dimacs, metis, mtx, edges, names, matrix, adjlist, sif, graphml, ...  "
-        "[default: by content]",
+        "[default: by content or suffix]",
     ),
     "columns": click.option(
         "--columns",
@@ -32,7 +39,7 @@ _OPTIONS = {
     "header": click.option(
         "--header/--no-header",
         default=None,
-        help="Whether a table's first row is a header.  [default: by content]",
+        help="Whether a table's first row is a header or counts.  [default: by content]",
     ),
     "min_value": click.option(
         "--min-value", type=float, metavar="X", help="Keep only edges or cells of at least X."
@@ -48,7 +55,15 @@ _OPTIONS = {
         is_flag=True,
         help="Go on if the file has fewer edges than it promises.",
     ),
-    "weighted": click.option("--weighted", is_flag=True, help="Use the file's vertex weights."),
+    "encoding": click.option(
+        "--encoding", metavar="NAME", help="Of the text, such as cp1251.  [default: detected]"
+    ),
+    "sheet": click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    "weighted": click.option(
+        "--weighted/--unweighted",
+        default=None,
+        help="Insist on the file's vertex weights, or count vertices.  [default: use any weights]",
+    ),
     "weights": click.option(
         "--weights", metavar="FILE", help="Take vertex weights from rows 'id,weight'."
     ),
@@ -60,8 +75,15 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_reading(**arguments: Any) -> None:
-        reading = {name: arguments.pop(name) for name in _OPTIONS}
-        command(reading=reading, **arguments)
+        from mcpls.io.options import ReadOptions, parse_columns
+
+        given = {name: arguments.pop(name) for name in _OPTIONS}
+        weighted, weights = given.pop("weighted"), given.pop("weights")
+        if weights is not None and weighted is False:
+            raise click.UsageError("--weights and --unweighted contradict each other")
+        if given["columns"] is not None:
+            given["columns"] = parse_columns(given["columns"])
+        command(reading=Reading(ReadOptions(**given), weighted, weights), **arguments)
 
     decorated: Callable[..., None] = with_reading
     for option in reversed(_OPTIONS.values()):
@@ -69,66 +91,35 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     return decorated
 
 
-def read_graph(file: str, reading: Reading) -> tuple["Graph", "Weights | None"]:
-    """Return the graph that `file` holds or names, and its weights if they were asked for.
+def read_task(file: str, problem: str, reading: Reading, uses_own_weights: bool = True) -> "Task":
+    """Return the task on the graph that `file` holds or names. See `make_task`."""
+    from mcpls.api.graphs import open_graph
+    from mcpls.api.tasks import make_task
 
-    The notices of reading are printed to standard error.
-    """
-    from mcpls.formats import vertex_weights
-
-    keywords = dict(reading)
-    is_weighted, table = keywords.pop("weighted"), keywords.pop("weights")
-    if file == table == "-":
+    if file == reading.weights == "-":
         raise InputError("only one of the graph and its weights can come from standard input")
     watch_for_compiling()
-    graph, named_vertices = _open(file, keywords)
-    weights = None
-    if table is not None:
-        from mcpls.formats.weight_table import read_weight_table
+    graph = open_graph(file, reading.options)
+    weights: object = reading.weighted
+    if reading.weights is not None:
+        from mcpls.io.files.weight_table import read_weight_table
 
-        graph, weights = read_weight_table(table, graph, named_vertices)
-    elif is_weighted:
-        weights = vertex_weights.own_weights(graph, "stdin" if file == "-" else file)
-    if weights:
-        vertex_weights.mark_used(graph)
-    if graph.notices:
-        notice(f"{graph.name}: {'; '.join(graph.notices)}")
-    return graph, weights
+        weights = read_weight_table(reading.weights, graph, reading.options.encoding)
+    elif reading.weighted and not graph.has_weights:
+        raise InputError("it has no vertex weights; --weights takes them from a table", file)
+    return make_task(graph, problem, weights, uses_own_weights)
 
 
-def _open(file: str, keywords: Reading) -> tuple["Graph", int | None]:
-    """Read a file, or else find a graph of that name.
-
-    Return the graph and, if it is a list of edges, the number of vertices to which it gives ids.
-    """
-    if file == "-" or os.path.lexists(file):
-        return _read(file, keywords)
-    from mcpls.suites.named import find_named
-
-    found = find_named(file) or file
-    if isinstance(found, Path | str):
-        return _read(found, keywords)
-    if any(value is not None and value is not False for value in keywords.values()):
-        raise InputError("reading options apply to files, and this graph is generated", file)
-    return found.build(), None
+def show_notices(name: str, notices: Iterable[object]) -> None:
+    """Print what was dropped from the graph of this name, in one line."""
+    line = "; ".join(map(str, notices))
+    if line:
+        notice(f"{name}: {line}")
 
 
-def _read(path: Path | str, keywords: Reading) -> tuple["Graph", int | None]:
-    from mcpls.formats import load_with_source
-    from mcpls.formats.options import ReadOptions, parse_columns
+def input_files(file: str, reading: Reading) -> list[str | Path | None]:
+    """Return the files that reading the graph `file` would open."""
+    from mcpls.suites.named import locate
 
-    if keywords["columns"] is not None:
-        keywords = keywords | {"columns": parse_columns(keywords["columns"])}
-    graph, source = load_with_source(path, ReadOptions(**keywords))
-    return graph, source.named_vertices
-
-
-def protect_inputs(output: Path, file: str, reading: Reading, what: str) -> None:
-    """Check before any work that `output` can be written, and is none of the input files.
-
-    `what` describes the output in the message.
-    """
-    check_writable(output)
-    for path, kind in [(file, "graph"), (reading["weights"], "weights")]:
-        if path and output.exists() and Path(path).exists() and output.samefile(path):
-            raise InputError(f"{what} would overwrite the {kind}", output)
+    found = locate(file)
+    return [found if isinstance(found, str | Path) else None, reading.weights]

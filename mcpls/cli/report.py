@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
-from mcpls.cli.output import PATH, check_writable, notice
+from mcpls.cli.output import PATH, notice
 from mcpls.support.errors import InputError
+from mcpls.support.files import check_output, replacing, require_own, write_text
 
 if TYPE_CHECKING:
     from mcpls.report.grid import Table
@@ -80,17 +81,16 @@ def report(
       mcpls report -o report.html --plots figures --plot-format pdf
     """
     from mcpls.report import measures, results
-    from mcpls.runs.folder import newest_run, open_run
-    from mcpls.support.files import write_text
+    from mcpls.runs.folder import newest_run, open_run, stored_files
 
     choice = _TableChoice(by=by, wide=wide, pairwise=pairwise, numbers=numbers, ci=ci, paper=paper)
     choice = _checked(choice)
-    if output:
-        check_writable(output)
-        format = format or _SUFFIXES.get(output.suffix.lower())
     if not folders:
         folders = (newest_run(),)
         notice(f"reporting {folders[0]}")
+    if output:
+        check_output(output, inputs=[file for each in folders for file in stored_files(each)])
+        format = format or _SUFFIXES.get(output.suffix.lower())
 
     runs = [open_run(folder) for folder in folders]
     gathered = results.gather(
@@ -171,11 +171,13 @@ def _table_text(table: "Table", notes: list[str], format: str, output: Path | No
 
 
 def _save_plots(comparison: "Comparison", folder: Path, format: str) -> None:
-    from mcpls.report.figures import draw_plots
-    from mcpls.support.files import replacing
+    from mcpls.report.figures import draw_plots, is_own_plot
 
-    for plot, image in draw_plots(comparison, format):
-        path = folder / f"{plot.name}.{format}"
+    plots = draw_plots(comparison, format)
+    images = {folder / f"{plot.name}.{format}": image for plot, image in plots}
+    for path in images:
+        require_own(path, is_own_plot)
+    for path, image in images.items():
         with replacing(path) as stream:
             stream.write(image)
         notice(f"wrote {path}")

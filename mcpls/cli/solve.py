@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from mcpls.api.parts import ahead_of_reading
 from mcpls.cli.output import (
     BAD_INPUT,
     INTERRUPTED,
@@ -20,18 +21,18 @@ from mcpls.cli.output import (
     problem_option,
     showing_log,
 )
-from mcpls.cli.reading import Reading, protect_inputs, read_graph, reading_options
+from mcpls.cli.reading import Reading, input_files, read_task, reading_options, show_notices
 from mcpls.cli.steering import Steering
-from mcpls.compiling.ahead import READING, TREE_SEARCH, anticipating, helping, warmup_key
 from mcpls.support.errors import InputError
+from mcpls.support.files import check_output
 from mcpls.support.machine import DETACHED_THREAD
 
 if TYPE_CHECKING:
     from mcpls.algorithms.registry import Algorithm
     from mcpls.algorithms.task import Options, Task
-    from mcpls.api.constraints import Restriction
     from mcpls.api.solution import Solution
-    from mcpls.graph import Graph
+    from mcpls.cli.answers import Solved
+    from mcpls.compiling.jit import Array
 
 
 @dataclass(frozen=True)
@@ -39,35 +40,30 @@ class _Request:
     """What the command was asked to do with each of its files."""
 
     problem: str
-    algorithms: list["Algorithm"]  # empty if the user named none
+    algorithms: list["Algorithm"]
     options: "Options"
     reading: Reading
     steering: Steering
     verbose: bool
     tell_once: Callable[[str], None]  # prints a notice, unless an earlier file had the same
 
-    @property
-    def is_weighted(self) -> bool:
-        return bool(self.reading["weighted"] or self.reading["weights"])
-
-    @property
-    def implies_search(self) -> bool:
-        """Whether its options make a search the default, whatever the graph is."""
-        wants_optima = self.options.most_optima is not None
-        return self.options.has_limit or self.is_weighted or wants_optima or bool(self.steering)
-
 
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@problem_option("mcp", "mcp")
+@problem_option("mcp", "clique")
 @click.option(
     "-a",
     "--algorithm",
     metavar="NAME",
     help="anytime, exact, a variant such as LD_BIN, or all for the paper's ten.  "
-    "[default: LS_1_k_LD_BIN; anytime with a limit, weights, or a list of vertices]",
+    "[default: anytime]",
 )
-@click.option("--time-limit", type=float, metavar="S", help="Search for S seconds at most.")
+@click.option(
+    "--time-limit",
+    type=float,
+    metavar="S",
+    help="Search for S seconds at most.  [default: 10; none for exact]",
+)
 @click.option(
     "--steps", type=int, metavar="N", help="Search for N steps at most, the same each time."
 )
@@ -84,7 +80,10 @@ class _Request:
 @click.option("--threads", type=int, metavar="N", help="[default: all cores; 1 with --steps]")
 @click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each answer.")
 @click.option(
-    "-o", "--output", type=PATH, help="Save the best set in DIMACS form, or a cover in PACE's."
+    "-o",
+    "--output",
+    type=PATH,
+    help="Save the set: as .csv, as .json, or else as DIMACS or PACE do.",
 )
 @click.option("-v", "--verbose", is_flag=True, help="Show the plan, and each better set or bound.")
 @reading_options
@@ -114,15 +113,16 @@ def solve(
     more, plain, compressed or in an archive; - is standard input. Where no such file exists, it
     may be a graph's name, such as 1dc.512 or brock200_2. Several give a table.
 
+    It searches until it has a proof, and for at most 10 seconds. Weights in the file are used.
+
     \b
-      mcpls solve graph.clq                         one quick pass
-      mcpls solve graph.mtx -p mis --time-limit 10  a better one
-      mcpls solve graph.clq -a exact                a proved one
+      mcpls solve graph.clq                         the largest clique
+      mcpls solve graph.mtx -p mis --time-limit 60  a longer search
+      mcpls solve graph.clq -a exact                until it is proved
     """
     from mcpls.algorithms.registry import find_algorithms
     from mcpls.api import solver
     from mcpls.cli import answers
-    from mcpls.formats.solutions import write_solution
 
     options = solver.make_options(
         time_limit=time_limit,
@@ -134,21 +134,23 @@ def solve(
         all_optima=all_optima,
         max_optima=max_optima,
     )
-    chosen = find_algorithms(algorithm) if algorithm else []
+    chosen = find_algorithms(algorithm) if algorithm else [solver.default_algorithm(options)]
     stop = Event()
     options.stop = stop
     options.times_carefully = len(chosen) > 1
-    if options.has_limit and chosen and not chosen[0].is_search:
+    if options.has_limit and not chosen[0].is_search:
         notice("limits apply to anytime and exact; the paper's algorithms stop by themselves")
-    if len(files) > 1 and (output or reading["weights"] == "-"):
+    if len(files) > 1 and (output or reading.weights == "-"):
         raise click.UsageError(f"{'-o' if output else '--weights -'} takes one FILE")
     steering = Steering(include, exclude, start)
-    steering.check(files, reading["weights"], output)
-    if output:
-        protect_inputs(output, files[0], reading, "the solution")
-    if verbose:
-        click.get_current_context().with_resource(showing_log())
-    display = answers.Display(files, as_json, is_default=not chosen)
+    steering.check(files, reading.weights)
+    if output:  # it may replace the start, since its set is never worse
+        check_output(output, [*input_files(files[0], reading), include, exclude])
+    context = click.get_current_context()
+    context.with_resource(showing_log(verbose))
+    if chosen[0].is_search:
+        context.with_resource(ahead_of_reading(bool(reading.weighted or reading.weights)))
+    display = answers.Display(files, as_json)
     request = _Request(
         problem=problem,
         algorithms=chosen,
@@ -158,72 +160,49 @@ def solve(
         verbose=verbose,
         tell_once=cache(notice),
     )
-    _compile_while_reading(request)
     has_failed = False
     for file in files:
         try:
-            graph, restriction, solutions = _solve_file(file, request)
+            solved = _solve_file(file, request)
         except InputError as error:
             if len(files) == 1:
                 raise
-            notice(f"error: {error if error.file else InputError(str(error), file)}")
+            notice(f"error: {error.in_file(file)}")
             has_failed = True
             continue
         try:
             if output:
-                best = answers.best_of(solutions)
-                write_solution(output, graph, problem, best.vertices, best.algorithm)
+                answers.save(output, solved)
         finally:
-            display.show(file, graph, solutions, restriction)
+            display.show(file, solved)
         if stop.is_set():
             sys.exit(INTERRUPTED)
     if has_failed:
         sys.exit(BAD_INPUT)
 
 
-def _compile_while_reading(request: _Request) -> None:
-    """If reading has to compile, have another core begin with what the algorithm will need."""
-    context = click.get_current_context()
-    if request.algorithms:
-        is_search = any(algorithm.is_search for algorithm in request.algorithms)
-    else:
-        is_search = request.implies_search
-    if is_search:
-        context.with_resource(anticipating(READING, warmup_key(TREE_SEARCH, request.is_weighted)))
-    elif not request.algorithms:
-        context.with_resource(helping(READING, lambda: ["default"]))
+def _solve_file(file: str, request: _Request) -> "Solved":
+    """Read a graph, and run each algorithm on it."""
+    from mcpls.cli.answers import Solved
 
-
-def _solve_file(
-    file: str, request: _Request
-) -> tuple["Graph", "Restriction | None", list["Solution"]]:
-    """Read a graph, and return it with its restriction and the solution of each algorithm."""
-    from mcpls.algorithms.task import Task
-    from mcpls.api import solver
-
-    graph, weights = read_graph(file, request.reading)
-    task = Task(graph, request.problem, weights)
-    steering = request.steering
-    restriction, start = steering.read(task)
+    task = read_task(file, request.problem, request.reading, request.algorithms[0].is_search)
+    show_notices(task.graph.name, task.notices)
+    include, exclude, start = request.steering.read(task, request.reading.options.encoding)
     options = replace(request.options, start=start)
-    chosen = request.algorithms
-    if not chosen:
-        chosen = [solver.default_algorithm(task, options, bool(steering))]
-        if chosen[0].is_search and not request.implies_search:
-            notice(
-                f"{graph.name} is large and sparse; using {chosen[0].name}, which needs no matrix"
-            )
-    solutions = [_run(task, each, options, restriction, request) for each in chosen]
-    for text in solutions[0].notices:
-        notice(f"{graph.name}: {text}")
-    return graph, restriction, solutions
+    solutions = [
+        _run(task, each, options, include, exclude, request) for each in request.algorithms
+    ]
+    show_notices(task.graph.name, solutions[0].notices[len(task.notices) :])
+    included, excluded = (0 if each is None else len(each) for each in (include, exclude))
+    return Solved(task.graph, solutions, included, excluded)
 
 
 def _run(
     task: "Task",
     algorithm: "Algorithm",
     options: "Options",
-    restriction: "Restriction | None",
+    include: "Array | None",
+    exclude: "Array | None",
     request: _Request,
 ) -> "Solution":
     """Run one algorithm so that Ctrl-C can reach it, and show a search's progress."""
@@ -231,6 +210,7 @@ def _run(
 
     from mcpls.algorithms.registry import ANYTIME
     from mcpls.api import solver
+    from mcpls.api.waiting import NOTICEABLE_SECONDS
     from mcpls.cli.progress import search_progress
 
     if not algorithm.is_search:
@@ -240,15 +220,19 @@ def _run(
             )
         # One long call of compiled code: only another thread leaves this one free for Ctrl-C.
         pool = ThreadPoolExecutor(1, DETACHED_THREAD)
-        return pool.submit(solver.run, task, algorithm, options, restriction).result()
+        return pool.submit(solver.run, task, algorithm, options, include, exclude).result()
     limit = options.time_limit
     if algorithm.name == ANYTIME:
         limit = options.with_default_limit().time_limit
-    if limit != options.time_limit:
-        request.tell_once(f"no time limit given; searching for up to {limit:g} s (--time-limit)")
+
+    def explain_wait(value: object, bound: object, seconds: float) -> None:
+        if limit != options.time_limit and seconds > NOTICEABLE_SECONDS:
+            request.tell_once(f"searching until a proof, for up to {limit:g} s (--time-limit)")
+
     assert options.stop
-    with _stopping_on_signals(options.stop), search_progress(limit) as watch:
-        return solver.run(task, algorithm, replace(options, watch=watch), restriction)
+    with _stopping_on_signals(options.stop), search_progress(limit) as show_bar:
+        watched = replace(options, watch=show_bar or explain_wait)
+        return solver.run(task, algorithm, watched, include, exclude)
 
 
 @contextmanager

@@ -6,6 +6,7 @@ machine code depends on besides the source: the CPU, Python, Numba and Numba's s
 """
 
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -24,6 +25,7 @@ from mcpls.compiling.internals import USES_INTERNALS
 from mcpls.compiling.source_hash import hash_with_imports
 
 _UNUSED_SECONDS = 31 * 24 * 3600
+_OWN_FOLDER = re.compile(r"\w+-[0-9a-f]{16}")  # the user may keep others beside the cache
 _KEEP = "compiled"  # a file of this name protects its folder from being deleted as unused
 
 
@@ -77,7 +79,12 @@ def cache_folder() -> Path | None:
 def _delete_if_unused(folder: Path) -> None:
     with suppress(OSError):
         is_old = time.time() - folder.lstat().st_mtime > _UNUSED_SECONDS
-        if is_old and not any((each / _KEEP).exists() for each in (folder, folder.parent)):
+        is_own = _OWN_FOLDER.fullmatch(folder.name)
+        if (
+            is_own
+            and is_old
+            and not any((each / _KEEP).exists() for each in (folder, folder.parent))
+        ):
             shutil.rmtree(folder)
 
 

@@ -47,7 +47,7 @@ class _Clock:
 
     @contextmanager
     def stopped(self) -> Iterator[None]:
-        """Count the block as compiling."""
+        """Count the block as compiling, so that it takes no time and a fork waits for its end."""
         self.stop()
         try:
             yield

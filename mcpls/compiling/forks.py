@@ -2,8 +2,8 @@
 
 A forked child has only the thread that forked, so a lock that another thread held stays locked for
 good. A search that reaches its time limit may leave a thread behind to finish one pass over the
-graph, and that thread can hold Numba's lock, that of a module being imported, or that of a cached
-property. A fork therefore waits for such threads to end, and for any other to finish compiling.
+graph, and that thread can hold Numba's lock, or that of a module being imported. A fork therefore
+waits for such threads to end, and for any other to finish compiling.
 """
 
 import os

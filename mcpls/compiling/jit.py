@@ -34,8 +34,7 @@ Record: TypeAlias = Any  # an item of a structured array; in compiled code its f
 as_int: Any = np.int64  # the cast to a kernel's int, typed so that mypy takes the result as an int
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# For each pending call of `on_first_compile`, this has its two arguments.
-_awaiting_compile: dict[object, tuple[Callable[[], None], str | tuple[str, ...]]] = {}
+_awaiting_compile: dict[object, Callable[[], None]] = {}  # the requests of `on_first_compile`
 
 
 def kernel(function: Function) -> Function:
@@ -86,15 +85,13 @@ def by_weights(plain: Callable[..., Any], weighted: Callable[..., Any]) -> Calla
     return either
 
 
-def on_first_compile(
-    notify: Callable[[], None], modules: str | tuple[str, ...] = "mcpls"
-) -> Callable[[], None]:
-    """Call `notify` once, when a kernel has to be compiled whose module starts with `modules`.
+def on_first_compile(notify: Callable[[], None]) -> Callable[[], None]:
+    """Call `notify` once, when a kernel of mcpls has to be compiled.
 
     Loading a kernel from the cache does not count. Return a function that cancels the request.
     """
     key = object()
-    _awaiting_compile[key] = (notify, modules)
+    _awaiting_compile[key] = notify
 
     def call_off() -> None:
         _awaiting_compile.pop(key, None)
@@ -103,13 +100,13 @@ def on_first_compile(
 
 
 def _notify_of_compile(details: Any) -> None:
-    """Serve the requests of `on_first_compile` that match one of Numba's compile events."""
+    """Serve the requests of `on_first_compile` at one of Numba's compile events."""
     try:
         module = details["dispatcher"].py_func.__module__ or ""
     except (AttributeError, KeyError, TypeError):  # another Numba may describe the event otherwise
         return
-    for key, (notify, modules) in _awaiting_compile.copy().items():
-        if module.startswith(modules) and _awaiting_compile.pop(key, None):
+    for key, notify in _awaiting_compile.copy().items():
+        if module.startswith("mcpls.") and _awaiting_compile.pop(key, None):
             notify()
 
 

@@ -6,6 +6,7 @@ user knows it, and is put back only when an answer is shown.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from enum import Enum, auto
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from mcpls.compiling.jit import Array
 from mcpls.graph import lists, matrix
 from mcpls.graph.lists import Lists
+from mcpls.graph.notices import Notice
 from mcpls.graph.weights import Weights
 from mcpls.kernels.bits import members_of
 from mcpls.support.errors import TooLargeError
@@ -21,10 +23,18 @@ from mcpls.support.text import plural
 
 MAX_VERTICES = 2**31 - 2  # lists hold 32-bit vertex numbers
 SMALL_GRAPH = 5000  # up to here a matrix takes 3 MB, and is used whatever the density
-LARGEST_BY_DEFAULT = 10_000  # a larger sparse graph gets no matrix unless it is asked for
+NO_VERTICES = np.empty(0, np.int64)
 _BLOCK = 1 << 22  # cells or list entries that are unpacked at a time, which limits the memory
 
 Labels: TypeAlias = Sequence[Hashable] | Array
+
+
+class OtherIds(Enum):
+    """What an id means that the weights have and the graph lacks."""
+
+    ISOLATED = auto()  # a list of edges cannot show such a vertex
+    UNUSED = auto()  # a graph with nodes of its own may be a part of the one that was weighed
+    REFUSED = auto()  # the source has stated how many vertices there are
 
 
 class Graph(ABC):
@@ -36,9 +46,9 @@ class Graph(ABC):
 
     Attributes:
         n: The number of vertices.
-        m: The number of edges. Loops are dropped, and an edge that was given twice counts once.
+        m: The number of edges without loops. An edge that was given twice counts once.
         name: The name of its file without the suffixes, or "" for data in memory.
-        notices: A list of sentences that say what was assumed or dropped in making the graph.
+        notices: A list of sentences that say what was dropped in making the graph.
 
     >>> import mcpls
     >>> graph = mcpls.as_graph([("a", "b"), ("b", "c"), ("c", "c")])
@@ -53,10 +63,17 @@ class Graph(ABC):
         self.m = m
         self.labels = range(1, n + 1) if labels is None else labels
         self.name = ""
-        self.notices: list[str] = []
-        # Takes the name of an attribute. Weights are parsed only on request, so that bad ones do
-        # no harm to a run without weights.
-        self.read_weights: Callable[[str], Weights] | None = None
+        self.dropped: list[Notice] = []
+        self.loops = NO_VERTICES  # the sorted vertices with a listed loop; every cover holds them
+        self.other_ids = OtherIds.REFUSED
+        self.unnamed = 0  # so many last vertices have made-up labels, to reach a stated count
+        self.read_weights: Callable[[str], Weights] | None = None  # as in `RawGraph`
+        self.has_weights = False
+
+    @property
+    def notices(self) -> list[str]:
+        """Sentences that say what was dropped in making the graph."""
+        return list(map(str, self.dropped))
 
     def __repr__(self) -> str:
         return f"<Graph {self.name!r}: {plural(self.n, 'vertex')}, {plural(self.m, 'edge')}>"
@@ -65,14 +82,6 @@ class Graph(ABC):
     def complement_m(self) -> int:
         """The number of pairs of vertices that are not adjacent."""
         return self.n * (self.n - 1) // 2 - self.m
-
-    @property
-    def is_large_and_sparse(self) -> bool:
-        """Whether the graph gets a matrix only for an algorithm that was asked for by name.
-
-        The limit is not taken from the free memory, so that every machine gives the same answer.
-        """
-        return isinstance(self, SparseGraph) and self.n > LARGEST_BY_DEFAULT
 
     def labels_of(self, vertices: Array) -> list[Any]:
         """Return the user's ids for an array of vertex numbers."""

@@ -5,7 +5,7 @@ NumPy and plain Python only: it calls no compiled code, and no search calls it.
 
 Two vertices are *in conflict* if they cannot both be in a set: for a clique if they are not
 adjacent, and for an independent set if they are. A vertex cover is checked as the independent set
-that it leaves out.
+that it leaves out, and must also hold every vertex with a loop.
 """
 
 import numpy as np
@@ -23,7 +23,8 @@ def check_answer(graph: Graph, problem: str, chosen: Array) -> None:
     """Raise `InvalidAnswerError` unless the sorted array `chosen` is a valid set for `problem`."""
     if len(chosen) and (chosen[0] < 0 or chosen[-1] >= graph.n):
         raise InvalidAnswerError("the answer holds a vertex that is not in the graph")
-    if _passes_quick_check(graph, problem, chosen):
+    has_loops = problem == MVC and len(graph.loops)
+    if not has_loops and _passes_quick_check(graph, problem, chosen):
         return
     if (chosen[1:] == chosen[:-1]).any():
         raise InvalidAnswerError("the answer holds a vertex twice")
@@ -35,6 +36,9 @@ def check_answer(graph: Graph, problem: str, chosen: Array) -> None:
 def describe_conflict(graph: Graph, problem: str, chosen: Array) -> str | None:
     """Return words that name a pair which makes `chosen` invalid, or None if it is valid."""
     if problem == MVC:
+        uncovered = graph.labels_of(np.setdiff1d(graph.loops, chosen)[:1])
+        if uncovered:
+            return f"{uncovered[0]} has a loop, and is not in it"
         edge = describe_conflict(graph, MIS, _left_out(graph, chosen))
         return f"{edge}, and neither is in it" if edge else None
     offenders = chosen[_in_conflict_with(graph, problem, chosen)[chosen]]
@@ -48,7 +52,7 @@ def describe_conflict(graph: Graph, problem: str, chosen: Array) -> str | None:
 def addable_vertices(graph: Graph, problem: str, chosen: Array) -> Array:
     """Return the vertices that could join a valid set, or for a cover, that could leave it."""
     if problem == MVC:
-        return addable_vertices(graph, MIS, _left_out(graph, chosen))
+        return np.setdiff1d(addable_vertices(graph, MIS, _left_out(graph, chosen)), graph.loops)
     is_barred = _in_conflict_with(graph, problem, chosen)
     is_barred[chosen] = True
     return np.flatnonzero(~is_barred)

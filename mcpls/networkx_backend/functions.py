@@ -1,14 +1,19 @@
 """What networkx calls. Signatures, results and errors are those of its functions of these names."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import Any
 
 import networkx as nx
 
 from mcpls.api.solver import solve
-from mcpls.foreign.edges import number_pairs
-from mcpls.graph import Graph, from_edges
+from mcpls.graph import Graph
+from mcpls.io.build import build
+from mcpls.io.objects.pairs import number_pairs
+from mcpls.io.options import ReadOptions
+from mcpls.io.raw import Pairs, RawGraph
 from mcpls.networkx_backend import STEPS
+from mcpls.support.errors import InputError
 
 
 def convert_from_nx(G: nx.Graph, **_: Any) -> nx.Graph:
@@ -27,10 +32,12 @@ def max_weight_clique(G: nx.Graph, weight: Hashable = "weight") -> tuple[list[An
     weights = None
     if weight is not None:
         weights = [_whole_weight(node, data, weight) for node, data in G.nodes(data=True)]
-    found = solve(graph, "mcp", "exact", weights=weights, threads=1)
-    if not found.optimal:  # networkx then goes on to the next backend, if there is one
-        raise NotImplementedError("these weights need more than 62 bits")
-    return found.vertices, found.size if found.weight is None else int(found.weight)
+    with suppress(InputError):
+        found = solve(graph, "mcp", "exact", weights=weights, threads=1)
+        if found.optimal:
+            return found.vertices, found.size if found.weight is None else int(found.weight)
+    # Only networkx can add up weights as large as these.
+    return nx.max_weight_clique(G, weight, backend="networkx")
 
 
 def max_clique(G: nx.Graph) -> set[Any]:
@@ -59,7 +66,10 @@ def min_weighted_vertex_cover(G: nx.Graph, weight: Hashable = None) -> set[Any]:
     looped = set(nx.nodes_with_selfloops(G))
     start = nx.approximation.min_weighted_vertex_cover(G, weight, backend="networkx")
     weights = None if weight is None else costs
-    found = solve(graph, "mvc", steps=STEPS, weights=weights, include=looped, start=start)
+    try:
+        found = solve(graph, "mvc", steps=STEPS, weights=weights, start=start)
+    except InputError:  # networkx takes weights that mcpls does not, such as infinity
+        return start
     cover = set(found.vertices)
     for node in found.vertices:  # mcpls takes every node of weight 0, needed or not
         is_free = costs[node] == 0 and node not in looped
@@ -69,13 +79,13 @@ def min_weighted_vertex_cover(G: nx.Graph, weight: Hashable = None) -> set[Any]:
 
 
 def _convert(G: nx.Graph) -> Graph:
-    """Return the graph without its loops. networkx says what they mean, so they get no notice."""
+    """Return the graph without its attributes, since each function says which weights count."""
     # networkx has cached what `convert_from_nx` returned, and would warn at the next call that this
     # may be stale. If it keeps its cache in another way, that warning is the only harm.
     cache = getattr(G, "__networkx_cache__", None) or {}
     cache.get("backends", {}).pop("mcpls", None)
-    edges = number_pairs(G.edges(), G)
-    return from_edges(len(edges.labels), edges.ends, edges.labels)
+    ids, ends = number_pairs(G.edges(), G)
+    return build(RawGraph(ids, Pairs(ends)), ReadOptions())
 
 
 def _whole_weight(node: Hashable, data: dict[Hashable, Any], name: Hashable) -> int:

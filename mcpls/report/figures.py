@@ -4,6 +4,7 @@ import io
 import math
 import warnings
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from mcpls.report.grid import printable
@@ -25,11 +26,17 @@ _SETTINGS = {
     "text.usetex": False,
 }
 _LEAST_LOG_RANGE = 1.04  # between closer limits, all labels would read the same
-_NO_METADATA = {
-    "svg": dict.fromkeys(["Creator", "Date", "Format", "Type"]),
-    "pdf": {"CreationDate": None},
-    "png": {"Software": None},
+_CREATOR = "mcpls report"  # in a file's metadata, it shows that the plot may be replaced
+_METADATA = {
+    "svg": {"Creator": _CREATOR} | dict.fromkeys(["Date", "Format", "Type"]),
+    "pdf": {"Creator": _CREATOR, "CreationDate": None},
+    "png": {"Software": _CREATOR},
 }
+
+
+def is_own_plot(path: Path) -> bool:
+    """Tell whether `draw_plots` made the picture in a file."""
+    return _CREATOR.encode() in path.read_bytes()
 
 
 def draw_plots(comparison: Comparison, format: str) -> Iterator[tuple[Plot, bytes]]:
@@ -45,7 +52,7 @@ def draw_plots(comparison: Comparison, format: str) -> Iterator[tuple[Plot, byte
                 continue
             image = io.BytesIO()
             figure.savefig(
-                image, format=format, dpi=150, bbox_inches="tight", metadata=_NO_METADATA[format]
+                image, format=format, dpi=150, bbox_inches="tight", metadata=_METADATA[format]
             )
         yield plot, image.getvalue()
 

@@ -138,7 +138,8 @@ def _inline_svg(svg: str, name: str) -> str:
     def rename_ids(tag: re.Match[str]) -> str:
         return re.sub(r'( id="|href="#|url\(#)', rf"\1{name}-", tag[0])
 
-    return re.sub(r"<[^>]*>", rename_ids, svg[svg.index("<svg") :])
+    picture = re.sub(r"(?s)<metadata>.*?</metadata>", "", svg[svg.index("<svg") :])
+    return re.sub(r"<[^>]*>", rename_ids, picture)
 
 
 def _provenance(run: StoredRun) -> str:

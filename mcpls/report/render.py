@@ -9,7 +9,7 @@ from functools import cache
 
 from mcpls.report.grid import PROOF, Cell, Table
 from mcpls.report.latex import to_latex
-from mcpls.runs.cells import csv_text
+from mcpls.support.cells import csv_text
 
 # An underscore inside a word is no markup, and R_P reads better without a backslash.
 _MARKDOWN_MARKUP = re.compile(r"[\\`*\[\]|$~]|(?<![^\W_])_|_(?![^\W_])")

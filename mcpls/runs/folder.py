@@ -7,10 +7,11 @@ from typing import Any
 
 from mcpls.runs.reader import read_rows
 from mcpls.runs.rows import Row
+from mcpls.support.decoding import read_text
 from mcpls.support.errors import InputError
-from mcpls.support.text import read_text
+from mcpls.support.files import require_own
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 RESULTS = Path("results")
 ROWS = "rows.csv"
 SUMMARY = "summary.csv"
@@ -46,6 +47,26 @@ def rows_file(folder: Path) -> Path | None:
         if path.is_file():
             return path
     return None
+
+
+def stored_files(place: Path) -> list[Path]:
+    """Return the files that hold a run's data, given its folder or its file of rows."""
+    folder = place.parent if place.is_file() else place
+    named = [folder / name for name in (ROWS, f"{ROWS}.gz", SUPERSEDED, DESCRIPTION)]
+    return [place, *named, *folder.glob(f"{LOGS}/*")]
+
+
+def require_own_folder(folder: Path) -> None:
+    """Raise an `InputError` if `bench` would overwrite a file in `folder` that is not its own."""
+    require_own(folder / DESCRIPTION, lambda _: "format_version" in read_description(folder))
+    if not (folder / DESCRIPTION).exists():
+        for name in (ROWS, SUPERSEDED):
+            require_own(folder / name, _has_runs)
+        require_own(folder / SUMMARY, lambda _: rows_file(folder) is not None)
+
+
+def _has_runs(path: Path) -> bool:
+    return any(row.run_id for row in read_rows(path))
 
 
 def read_description(folder: Path) -> dict[str, Any]:

@@ -17,13 +17,15 @@ from operator import getitem
 from pathlib import Path
 from typing import Any
 
-from mcpls.runs.cells import unguard
 from mcpls.runs.rows import HEADER, ID_LENGTH, OK, Amount, Row, as_amount
+from mcpls.support.cells import unguard
+from mcpls.support.decoding import decode
 from mcpls.support.errors import InputError
-from mcpls.support.text import decode, narrow, plural, shorten
+from mcpls.support.text import plural, shorten
 
 _REQUIRED = ("instance", "problem", "algorithm", "size", "seconds")
 _IN_WEIGHT = ("best_known", "upper_bound")  # these are weights in the rows of a weighted instance
+_OLD_GRACE = re.compile(r"no valid answer within \S+ s and a grace of ([-+.\de]+) s")
 _BATCH = 200  # rows that are converted together, column by column, while they are in the cache
 Record = tuple[int, list[str]]  # a line's number and its cells
 
@@ -46,12 +48,7 @@ def _read_text(path: Path) -> str:
             data = gzip.decompress(data)
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(f"the archive is damaged ({error})", path) from None
-    data = narrow(data, path)
-    try:
-        return data.decode()
-    except UnicodeDecodeError as error:
-        ends_within_a_letter = error.end == len(data)
-        return data[: error.start].decode() if ends_within_a_letter else decode(data)
+    return decode(data, path, errors="replace")  # a crash may have cut the last letter in two
 
 
 def _parse(path: Path, text: str) -> list[Row]:
@@ -77,7 +74,13 @@ def _parse(path: Path, text: str) -> list[Row]:
         if batch:
             rows += _convert(path, header, converters, batch)
         batch = following
-    return rows
+    return rows if "grace" in header else list(map(_with_grace, rows))
+
+
+def _with_grace(row: Row) -> Row:
+    """Migrate a row of the formats 1 to 3, which gave the grace only in the error."""
+    stated = row.error and _OLD_GRACE.fullmatch(row.error)
+    return row._replace(grace=float(stated[1])) if stated else row
 
 
 def _split(text: str, heading: re.Match[str]) -> Iterator[Record]:
@@ -147,7 +150,7 @@ def _keyword(cell: str) -> str:
 
 _CONVERTERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(["n", "m", "seed", "size", "best_known", "upper_bound", "steps"], _whole),
-    **dict.fromkeys(["seconds", "time_limit", "time_to_best"], _real),
+    **dict.fromkeys(["seconds", "time_limit", "grace", "time_to_best"], _real),
     **dict.fromkeys(["problem", "status"], _keyword),
     **dict.fromkeys(["optimal", "weighted", "late"], _flag),
     "weight": _weight,

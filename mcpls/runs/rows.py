@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from mcpls.runs.cells import csv_text
+from mcpls.support.cells import csv_text
 
 Amount: TypeAlias = int | float  # a size or, on a weighted instance, a weight
 
@@ -45,6 +45,7 @@ class Row(NamedTuple):
     optimal: bool = False
     upper_bound: Amount | None = None
     time_limit: float | None = None
+    grace: float | None = None  # only of a solver that was killed at its limit; new in format 4
     time_to_best: float | None = None
     history: str = ""  # size@seconds for each improvement
     steps: int | None = None

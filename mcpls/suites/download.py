@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import UTC
 from email.utils import parsedate_to_datetime
 from hashlib import sha1
 from http.client import HTTPException
@@ -14,7 +15,7 @@ from urllib.request import Request, urlopen
 from mcpls import __version__
 from mcpls.suites.catalog import Entry
 from mcpls.support.errors import InputError
-from mcpls.support.files import replacing
+from mcpls.support.files import replacing, set_aside
 from mcpls.support.text import plural
 
 _ATTEMPTS = 4  # enough to get past a brief fault
@@ -64,7 +65,7 @@ def download(
     """Save the graph at `url` to `path` if its checksum is right, or raise `DownloadError`.
 
     A fault that may pass is retried. `timeout` is the seconds to wait for a silent server, and
-    `notice` is called with a message before each pause that the server asks for.
+    `notice` is told of each pause that the server asks for, and of a file that was in the way.
     """
     request = Request(url, headers={"User-Agent": f"mcpls/{__version__}"})
     is_local = url.startswith("file:")
@@ -87,6 +88,8 @@ def download(
             cause = getattr(reason, "strerror", None) or str(reason) or type(error).__name__
         else:
             if git_blob_id(data) == entry.git_blob:
+                if path.is_file():
+                    notice(f"{path} had another checksum; it is now {set_aside(path).name}")
                 with replacing(path) as stream:
                     stream.write(data)
                 return
@@ -107,5 +110,7 @@ def _asked_pause(retry_after: str) -> float:
     if retry_after.strip().isdecimal():
         return float(retry_after)
     with suppress(ValueError, OverflowError):
-        return max(0, parsedate_to_datetime(retry_after).timestamp() - time.time())
+        date = parsedate_to_datetime(retry_after)
+        # The asctime form names no zone, and every date in HTTP is in UTC.
+        return max(0, date.replace(tzinfo=date.tzinfo or UTC).timestamp() - time.time())
     return 0

@@ -3,12 +3,12 @@
 import shutil
 from pathlib import Path
 
-from mcpls import formats
-from mcpls.formats.dimacs_binary import triangle_bytes
 from mcpls.graph.matrix import matrix_bytes
+from mcpls.io.files import formats
+from mcpls.io.files.dimacs_binary import triangle_bytes
 from mcpls.suites.recipe import Recipe
 from mcpls.support.errors import TooLargeError
-from mcpls.support.files import nearest_existing
+from mcpls.support.files import nearest_existing, replacing
 from mcpls.support.machine import format_bytes, require_memory
 
 
@@ -40,8 +40,12 @@ def require_space(recipes: list[Recipe], folder: Path, binary: bool) -> None:
 
 
 def write(recipe: Recipe, folder: Path, binary: bool) -> Path:
-    """Build a graph, write it to a DIMACS file in `folder`, and return the file's path."""
+    """Build a graph, write it to a DIMACS file in `folder`, and return the file's path.
+
+    A file of that name with another content is an `InputError`.
+    """
     format = "dimacs-binary" if binary else "dimacs"
     path = folder / (recipe.name + formats.FORMATS[format].suffix)
-    formats.write(recipe.build(), path, format, recipe.about)
+    with replacing(path, only_if_equal=True) as stream:
+        formats.writer(format)(recipe.build(), stream, recipe.about)
     return path

@@ -1,5 +1,6 @@
 """A graph that is asked for by its name."""
 
+import os
 from pathlib import Path
 
 from mcpls.suites import catalog, public
@@ -9,11 +10,14 @@ from mcpls.support.errors import InputError
 from mcpls.support.seeds import DEFAULT_SEED
 
 
-def find_named(name: str) -> Recipe | Path | None:
-    """Return the recipe of the graph of this name or the file that `fetch` saved, or else None.
+def locate(name: str) -> Recipe | Path | str:
+    """Return the recipe of the graph of this name, or the file that `fetch` saved.
 
+    The name of a file, or of nothing that mcpls knows, is returned as it is.
     The name of a collection, or of a public graph that is not downloaded, is an `InputError`.
     """
+    if name == "-" or os.path.lexists(name):
+        return name
     if collection_name(name) in COLLECTIONS or name.lower() in public.SUITES:
         raise InputError("no such file; this names a collection, which `mcpls bench` can run", name)
     recipes = find_recipes(name, DEFAULT_SEED)
@@ -28,4 +32,4 @@ def find_named(name: str) -> Recipe | Path | None:
         raise InputError(
             f"this graph is not downloaded yet; run `mcpls fetch {wanted[0].suite}`", name
         )
-    return None
+    return name

@@ -26,20 +26,28 @@ class InputError(ValueError):
     def __init__(self, cause: str, file: object = None, line: int | None = None) -> None:
         place = f"{file}, line {line}" if line else file
         super().__init__(cause if file is None else f"{place}: {cause}")
-        self.file = file
+        self.cause, self.file, self.line = cause, file, line
+
+    def advising(self, advice: str) -> "InputError":
+        """Return this error with `advice` behind its cause."""
+        return type(self)(f"{self.cause}; {advice}", self.file, self.line)
+
+    def in_file(self, file: object) -> "InputError":
+        """Return this error so that it names a file: its own, or else `file`."""
+        return self if self.file else type(self)(self.cause, file, self.line)
 
 
 class InputWarning(UserWarning):
-    """mcpls had to guess what its input means, and another guess could change the answer.
+    """Data was dropped that a program probably meant to be used.
 
-    The message says how to be explicit, and is also in `Solution.notices`. To refuse all guesses,
-    turn the warning into an error:
+    That is a pair without a value under a range, or a weight for an id that the graph lacks. The
+    message is also among the `notices`.
 
-    >>> import warnings, numpy, mcpls
+    >>> import warnings, mcpls
     >>> with warnings.catch_warnings(action="error", category=mcpls.InputWarning):
-    ...     mcpls.solve(numpy.array([[1, 0.1], [0.1, 1]]))
+    ...     mcpls.as_graph([("a", "b", 0.9), ("b", "c", None)], min_value=0.5)
     Traceback (most recent call last):
-    mcpls.support.errors.InputWarning: every cell that is not zero is an edge, ...
+    mcpls.support.errors.InputWarning: dropped 1 pair without a value
     """
 
 

@@ -6,7 +6,7 @@ from pathlib import PurePath
 _PACKED = re.compile(r"(?i)\.(gz|bz2|xz)$")
 _SUFFIXES = re.compile(
     r"(?i)(?<=.)(\.(clq|col|mis|dimacs|txt|gr|graph|metis|mtx|edges|edgelist|el|csv|tsv|b"
-    r"|adjlist|sif|lad|paj|npy|npz|graphml|gexf|gml|g6|s6|json|wclq|mwvc|zip|tar|tgz))+$"
+    r"|adjlist|sif|lad|paj|npy|npz|graphml|gexf|gml|g6|s6|json|xlsx|xls|ods|wclq|mwvc|zip|tar|tgz))+$"
 )
 
 

@@ -14,9 +14,10 @@ import pytest
 import mcpls
 from mcpls.algorithms.search import plan as plans
 from mcpls.algorithms.search.driver import Driver
-from mcpls.algorithms.search.plan import Route, make_plan, warmup_parts
+from mcpls.algorithms.search.plan import Route, make_plan
 from mcpls.algorithms.search.scheduler import PROOF, SEARCH, Runner, Scheduler
 from mcpls.algorithms.worker import IDLE, Patience, Turn, Worker
+from mcpls.api.parts import later_parts
 from mcpls.api.warmup import PARTS
 from tests.helpers import graph_of, random_edges, sparse_graph_of, subproblem_of
 
@@ -97,7 +98,7 @@ def test_a_plan_has_the_workers_for_its_weights_and_all_can_be_compiled_ahead(pr
     assert ("Push" in {each.kind for each in plan.workers}) == (
         weights is not None and problem == "mis"
     )
-    assert set(warmup_parts(plan, subproblem)) <= set(PARTS)
+    assert set(later_parts(plan, subproblem)) <= set(PARTS)
 
 
 @pytest.mark.parametrize(

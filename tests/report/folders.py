@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from mcpls.runs.cells import csv_text
 from mcpls.runs.rows import HEADER, Row
+from mcpls.support.cells import csv_text
 
 
 def row(instance, algorithm, size, seconds, **more):

@@ -6,8 +6,6 @@ its members. This holds however poor the prices are, so rounding them can weaken
 cannot make it false.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from mcpls.algorithms.linear.rows import Rows, sum_by_vertex
@@ -34,7 +32,7 @@ class Certificate:
         self._charges = whole_ticks * rows.limits  # what each row adds to the bound
         self._first_members = rows.members[rows.starts[:-1]]  # they tell which part a row lies in
 
-    @cached_property
+    @property
     def bound(self) -> int:
         """No set weighs more than this."""
         total = int(self._charges.sum()) + int(np.maximum(self.surpluses, 0).sum())

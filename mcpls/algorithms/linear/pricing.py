@@ -7,7 +7,7 @@ import numpy as np
 from mcpls.algorithms.linear.certificate import Certificate
 from mcpls.algorithms.linear.scaling import Scaling
 from mcpls.algorithms.local.greedy import round_fractions
-from mcpls.algorithms.paper.variants import run_default
+from mcpls.algorithms.paper.variants import run_strongest
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.weights import mean_weight, weights_or_ones
 from mcpls.algorithms.worker import IDLE, Turn, Turns, Worker
@@ -94,6 +94,6 @@ def _has_only_small_cliques(subproblem: Subproblem) -> bool:
     """
     if subproblem.conflicts.is_sparse:
         return False
-    largest = len(members_of(run_default(subproblem.conflicts.matrix())))
+    largest = len(members_of(run_strongest(subproblem.conflicts.matrix())))
     least_bound = subproblem.n * mean_weight(subproblem.weights) / largest
     return not subproblem.is_close(least_bound)

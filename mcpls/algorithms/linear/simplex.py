@@ -1,11 +1,13 @@
 """One linear program in HiGHS, which is solved a few iterations at a time."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from mcpls.algorithms.linear.rows import NO_ROWS, TOLERANCE, Rows, join_rows, keep_rows
+from mcpls.compiling.clock import CLOCK
 from mcpls.compiling.jit import Array
 from mcpls.support.pausable import Pausable
 
@@ -28,13 +30,16 @@ class Simplex:
     """The program over `rows`. After `solve`, it has the `fractions` and the rows' `prices`."""
 
     def __init__(self, weights: Array) -> None:
-        import highspy  # only now, since most searches do without it
+        with CLOCK.stopped():
+            import highspy  # only now, since most searches do without it
 
         self._library: Any = highspy
         self._highs = highspy.Highs()
         for name, value in [("output_flag", False), ("presolve", "off"), ("threads", 1)]:
             self._highs.setOptionValue(name, value)
-        self._owns_threads = True  # until it turns out that the user's program runs HiGHS too
+        # HiGHS keeps one pool of threads for each thread that calls it. The user's program may have
+        # such a pool, and may even be calling from inside HiGHS. So mcpls has a thread of its own.
+        self._thread = ThreadPoolExecutor(1)
         n = len(weights)
         self._unit = max(1.0, 2.0 ** int(weights.max()).bit_length() / _LARGEST_COST)
         self._highs.addVars(n, np.zeros(n), np.ones(n))
@@ -50,9 +55,7 @@ class Simplex:
         self.prices = np.zeros(0)
 
     def close(self) -> None:
-        """Reset HiGHS's pool of threads, so that the user's program can choose its size."""
-        if self._owns_threads:
-            self._library.Highs.resetGlobalScheduler(True)
+        self._thread.shutdown()
 
     def add(self, rows: Rows) -> None:
         """Add rows, and drop those that have been slack for a while."""
@@ -145,14 +148,7 @@ class Simplex:
         highs = self._highs
         highs.setOptionValue("simplex_iteration_limit", iterations)
         highs.setOptionValue("time_limit", highs.getRunTime() + _LONGEST_CALL)
-        status = highs.run()
-        if status == self._library.HighsStatus.kError and self._owns_threads:
-            # The user's program has run HiGHS with another number of threads. Accept that
-            # number, since the simplex method uses one thread anyway.
-            self._owns_threads = False
-            highs.setOptionValue("threads", 0)
-            status = highs.run()
-        self._check(status)
+        self._check(self._thread.submit(highs.run).result())
 
     def _check(self, status: Any) -> None:
         if status == self._library.HighsStatus.kError:

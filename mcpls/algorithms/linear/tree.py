@@ -51,7 +51,12 @@ def solve_by_cuts(subproblem: Subproblem, seed: int) -> Pausable[None]:
         weights = weights_or_ones(subproblem.weights, subproblem.n)
         with closing(Simplex(weights)) as simplex:
             yield from _Tree(subproblem, weights, simplex, seed).search()
-    except (SimplexError, ImportError) as error:  # the other workers can do without this one
+    except ImportError as error:
+        subproblem.steps.notify(
+            f"searched without branch and cut, since highspy cannot be imported ({error}); "
+            "run: pip install --upgrade highspy"
+        )
+    except SimplexError as error:  # the other workers can do without this one
         logging.getLogger("mcpls").info("branch and cut gives up: %s", error)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcpls.algorithms.local.push import first_heavy_set
-from mcpls.algorithms.paper.variants import run_default
+from mcpls.algorithms.paper.variants import run_strongest
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.views import Compatible
 from mcpls.algorithms.weights import weights_of
@@ -25,7 +25,7 @@ def offer_greedy(subproblem: Subproblem) -> None:
 def offer_greedy_on_matrix(subproblem: Subproblem) -> None:
     """Offer the set of the paper's LS_1_k_LD_BIN, or with weights that of a short tabu search."""
     if subproblem.weights is None:
-        subproblem.begin_with(members_of(run_default(subproblem.compatible.matrix())))
+        subproblem.begin_with(members_of(run_strongest(subproblem.compatible.matrix())))
     else:
         subproblem.begin_with(first_heavy_set(subproblem))
 

@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mcpls.algorithms.bounds.colouring import count_colours
-from mcpls.algorithms.subproblem import NO_VERTICES, Subproblem
+from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.worker import Turn, Turns, Worker
 from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
+from mcpls.graph import NO_VERTICES
 from mcpls.kernels.bits import ONE, discard, insert, lowest_bit, members_of, word_count
 from mcpls.kernels.counters import add_where, random_least
 from mcpls.kernels.rng import new_rng, random_below

@@ -54,20 +54,21 @@ def _repeat(adjacency: Array, construction: int, search: int, times: int) -> Arr
 
 
 @hot_kernel
-def _default(adjacency: Array, clique: Array, sets: Array, misses: Array, lists: Array) -> None:
+def _strongest(adjacency: Array, clique: Array, sets: Array, misses: Array, lists: Array) -> None:
     ld_bin_in(adjacency, clique, sets[0], misses, lists[0], None)
     swap_1_k_in(adjacency, clique, sets, lists)
 
 
-def run_default(adjacency: Array) -> Array:
+def run_strongest(adjacency: Array) -> Array:
     """Return the clique of LS_1_k_LD_BIN as a bitset.
 
-    It has a kernel of its own, so that a first `solve` need not compile all the variants.
+    It has a kernel of its own, so that a search, which starts from this set, need not
+    compile all the variants.
     """
     n, words = adjacency.shape
     clique, sets = np.zeros(words, np.uint64), np.empty((2, words), np.uint64)
     misses, lists = np.empty(64 * words, np.uint32), np.empty((3, n), np.int32)
-    _default(adjacency, clique, sets, misses, lists)
+    _strongest(adjacency, clique, sets, misses, lists)
     return clique
 
 
@@ -80,8 +81,8 @@ def time_once(adjacency: Array, construction: int, search: int) -> tuple[Array, 
     """Run a variant once, and return the vertices of its clique and the seconds taken."""
 
     def run(matrix: Array) -> Array:
-        is_default = construction == LD_BIN and search == SWAP_1_K
-        return run_default(matrix) if is_default else _repeat(matrix, construction, search, 1)
+        is_strongest = construction == LD_BIN and search == SWAP_1_K
+        return run_strongest(matrix) if is_strongest else _repeat(matrix, construction, search, 1)
 
     run(_NO_GRAPH)  # so that the clock sees no compiling
     start = perf_counter()

@@ -2,48 +2,37 @@
 
     graph -> plan -> stages -> workers under a scheduler on each thread -> answer
 
-Read this module first, and then `plan`, `driver`, `stages` and `scheduler`.
+Read this module first, and then `planned`, `plan`, `driver`, `stages` and `scheduler`.
 """
 
-from dataclasses import replace
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
 from mcpls.algorithms.exact.small import MOST_VERTICES, solve_small
-from mcpls.algorithms.search.budget import Budget
-from mcpls.algorithms.search.driver import Driver
-from mcpls.algorithms.search.incumbent import Incumbent
 from mcpls.algorithms.search.log import Log
-from mcpls.algorithms.search.optima import list_optima, settle_rounding
-from mcpls.algorithms.search.plan import make_plan, warmup_parts
-from mcpls.algorithms.search.scheduler import PROOF, SEARCH, Focus
 from mcpls.algorithms.search.units import Units
-from mcpls.algorithms.subproblem import NO_VERTICES, Subproblem
 from mcpls.algorithms.task import Answer, Options, Task
 from mcpls.algorithms.translation import solve_part
-from mcpls.algorithms.views import Compatible, Conflicts
-from mcpls.compiling.ahead import helping
-from mcpls.compiling.clock import now
-from mcpls.compiling.jit import Array
-from mcpls.graph import DenseGraph
+from mcpls.compiling.clock import CLOCK, now
+from mcpls.graph import NO_VERTICES, DenseGraph
 from mcpls.graph.weights import Weights
-from mcpls.support.problems import MCP
 
 
 def anytime(task: Task, options: Options) -> Answer:
-    return _search(task, options, SEARCH, Log(task))
+    return _search(task, options, is_exact=False, log=Log(task))
 
 
 def exact(task: Task, options: Options) -> Answer:
-    return _search(task, options, PROOF, Log(task))
+    return _search(task, options, is_exact=True, log=Log(task))
 
 
-def _search(task: Task, options: Options, focus: Focus, log: Log) -> Answer:
+def _search(task: Task, options: Options, is_exact: bool, log: Log) -> Answer:
     """Find the best set within the limits, and then list the other optima if that was asked for."""
     weights = task.weights
     if weights and min(weights.numerators.tolist(), default=1) <= 0:
-        return _search_positive(task, weights, options, focus, log)
+        return _search_positive(task, weights, options, is_exact, log)
     units = Units(weights) if weights else None
     # Building the complement of a matrix is not timed, as for the paper's algorithms.
     is_small = task.graph.n <= MOST_VERTICES
@@ -52,40 +41,25 @@ def _search(task: Task, options: Options, focus: Focus, log: Log) -> Answer:
     answer = _solve_small(task, units, start, log) if is_small else None
     if answer and options.most_optima is None:
         return answer
-
-    budget = Budget(options.with_default_limit() if focus is SEARCH else options, start)
-    total = int(units.counts.sum()) if units else task.graph.n
-    incumbent = Incumbent(total, budget, units, log)
-    whole = _whole_graph(task, compatible, units, incumbent)
-    plan = make_plan(whole)
-    with helping(("mcpls",), lambda: warmup_parts(plan, whole)):
-        if not answer:
-            if options.start is not None:
-                log.announce("the start")
-                whole.given_set = options.start
-                whole.offer(options.start)
-            Driver(incumbent, focus).solve(whole, plan)
-            answer = incumbent.answer()
-        if units and units.slack:
-            settle_rounding(task, whole, plan, units, answer, budget)
-        if options.most_optima is not None:
-            # Listing may take long, so the caller gets the first optimum now.
-            if options.on_gain and answer.stopped_by == "proof":
-                options.on_gain(replace(answer, stopped_by=None))
-            list_optima(task, whole, plan, units, answer, budget)
-    return answer
+    return _planned().search_by_plan(
+        task,
+        options,
+        is_exact,
+        compatible=compatible,
+        units=units,
+        start=start,
+        log=log,
+        answer=answer,
+    )
 
 
-def _whole_graph(
-    task: Task, compatible: Array | None, units: Units | None, incumbent: Incumbent
-) -> Subproblem:
-    """Return the task as a subproblem. `compatible` is the matrix of those pairs, if it exists."""
-    counts = units.counts if units else None
-    if task.problem == MCP:
-        return Subproblem(Compatible(task.graph), counts, incumbent)
-    whole = Subproblem(Conflicts(task.graph), counts, incumbent)
-    whole.compatible = Compatible(whole.conflicts, compatible)
-    return whole
+@cache
+def _planned() -> Any:
+    """Import the workers late, so that a small graph does not wait for them."""
+    with CLOCK.stopped():
+        from mcpls.algorithms.search import planned
+
+    return planned
 
 
 def _solve_small(task: Task, units: Units | None, start: float, log: Log) -> Answer | None:
@@ -107,11 +81,12 @@ def _solve_small(task: Task, units: Units | None, start: float, log: Log) -> Ans
 
 
 def _search_positive(
-    task: Task, weights: Weights, options: Options, focus: Focus, log: Log
+    task: Task, weights: Weights, options: Options, is_exact: bool, log: Log
 ) -> Answer:
     """Search among the vertices of positive weight, since no set needs the others."""
     kept = np.flatnonzero(weights.numerators > 0)
-    answer = solve_part(partial(_search, focus=focus, log=log), task, options, kept, NO_VERTICES)
+    search = partial(_search, is_exact=is_exact, log=log)
+    answer = solve_part(search, task, options, kept, NO_VERTICES)
     if answer.optima is not None and not weights.numerators.all():
         answer.notices += ("sets that only differ in vertices of weight 0 are listed once",)
     return answer

@@ -1,5 +1,6 @@
 """The limits of one search, and what it has used of them."""
 
+import logging
 import math
 import threading
 
@@ -21,6 +22,7 @@ class Budget:
         """Count the time from `start`, a reading of `now`, or else from the present."""
         self.options = options
         self.steps = 0
+        self.notices: list[str] = []
         self._lock = threading.Lock()
         self._start = now() if start is None else start
         self._gained_at = 0.0
@@ -44,6 +46,12 @@ class Budget:
     def spend(self, steps: int) -> None:
         with self._lock:
             self.steps += steps
+
+    def notify(self, text: str) -> None:
+        with self._lock:
+            if text not in self.notices:
+                self.notices.append(text)
+                logging.getLogger("mcpls").warning(text)
 
     def has_used(self, share: float) -> bool:
         """Tell whether this share of the time limit has passed, or of `stall` if that is less.

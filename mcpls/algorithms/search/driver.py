@@ -10,15 +10,16 @@ from mcpls.algorithms.search.plan import Plan, Route, make_plan, plan_for_route
 from mcpls.algorithms.search.scheduler import SEARCH, Focus, Runner, Scheduler
 from mcpls.algorithms.search.stages import COLOUR, SPLIT
 from mcpls.algorithms.search.threads import run_schedulers, run_stages
-from mcpls.algorithms.subproblem import NO_VERTICES, Subproblem
+from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.worker import Patience, Turn, Turns, Worker
-from mcpls.graph import LARGEST_BY_DEFAULT
+from mcpls.graph import NO_VERTICES
 from mcpls.support.machine import core_count
 from mcpls.support.pausable import Pausable
 from mcpls.support.seeds import derive_seed
 
 _PARTS_AT_A_TIME = 16  # each has matrices of several megabytes while it is worked on
 _TRIAL_TURNS = 60  # the search of a narrowed subproblem is urgent for this many turns
+_MOST_FOR_PAPER = 10_000  # vertices; a larger sparse graph gets no matrix
 _HUGE = 1_000_000  # with more vertices and edges together, one pass is too long for a turn
 
 
@@ -39,13 +40,14 @@ class Driver:
         self._begin(whole, plan)
         is_huge = whole.n + min(whole.conflicts.m, whole.compatible.m) > _HUGE
         parts = run_stages(self._shrink(whole, plan), self._incumbent, is_huge) or []
-        self._match_default(whole)
+        self._match_paper(whole)
         for first in range(0, len(parts), _PARTS_AT_A_TIME):
             assigning = self._assign(parts[first : first + _PARTS_AT_A_TIME], plan)
             assignments = run_stages(assigning, self._incumbent, is_huge)
             if assignments:
                 threads = self._budget.options.threads or core_count()
-                run_schedulers(self._deal_out(assignments, threads), self._incumbent)
+                schedulers = self._deal_out(assignments, threads)
+                run_schedulers(schedulers, self._incumbent, self._focus.solo_seconds)
 
     def _solve_narrowed(self, narrowed: Subproblem) -> Turns:
         """Search the vertices that a worker has chosen by their prices, on one thread."""
@@ -86,14 +88,14 @@ class Driver:
             parts = left
         return parts
 
-    def _match_default(self, whole: Subproblem) -> None:
-        """Offer the default algorithm's set, unless it was offered or cannot be of use.
+    def _match_paper(self, whole: Subproblem) -> None:
+        """Offer the set of LS_1_k_LD_BIN, unless it was offered or cannot be of use.
 
-        A search that ends without a proof must not do worse than a plain `solve` would.
+        A search that ends without a proof must not do worse than the paper's best algorithm.
         """
-        has_default = whole.weights is None and (whole.fits_matrix or whole.n <= LARGEST_BY_DEFAULT)
+        is_affordable = whole.weights is None and (whole.fits_matrix or whole.n <= _MOST_FOR_PAPER)
         is_offered = whole.fits_matrix and whole.first_set is not NO_VERTICES
-        if has_default and not is_offered and not whole.is_settled:
+        if is_affordable and not is_offered and not whole.is_settled:
             self._log.announce("the paper's search")
             offer_greedy_on_matrix(whole)
 
@@ -123,14 +125,16 @@ class Driver:
         """Start the workers, and return a scheduler for each thread."""
         options = self._budget.options
         runners: list[list[Runner]] = [[] for _ in range(threads)]
-        next_thread = 0  # workers are dealt round the threads that they may use
+        next_thread = 0  # the provers that use one thread each are dealt round the threads
         for worker, subproblem in assignments:
             may_use_all = worker.is_local_search or self._focus.proves_on_all_threads
             usable = threads if may_use_all else 1
             seeds = [derive_seed(options.seed, worker.name, thread) for thread in range(usable)]
-            for turns in worker.start(subproblem, seeds):
-                runners[next_thread % usable].append(Runner(worker, subproblem, turns))
-                next_thread += 1
+            started = worker.start(subproblem, seeds)
+            first = 0 if len(started) == usable else next_thread % usable
+            for thread, turns in enumerate(started, first):
+                runners[thread].append(Runner(worker, subproblem, turns))
+            next_thread += len(started)
         return [
             Scheduler(
                 own,

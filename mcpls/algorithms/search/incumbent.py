@@ -7,9 +7,9 @@ from collections.abc import Callable
 from mcpls.algorithms.search.budget import Budget
 from mcpls.algorithms.search.log import Log
 from mcpls.algorithms.search.units import Units
-from mcpls.algorithms.subproblem import NO_VERTICES, DeferredSet
+from mcpls.algorithms.subproblem import DeferredSet
 from mcpls.algorithms.task import Answer
-from mcpls.graph import SMALL_GRAPH
+from mcpls.graph import NO_VERTICES, SMALL_GRAPH
 from mcpls.graph.weights import Exact
 
 _WORK_PER_REPORT = 9  # on a large graph, a report is followed by this many times as much search

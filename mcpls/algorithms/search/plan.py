@@ -26,7 +26,6 @@ from mcpls.algorithms.local.transversal import Transversal
 from mcpls.algorithms.search.stages import COLOUR, REDUCE, SPLIT, SWEEP, Stage
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.worker import Worker
-from mcpls.compiling.ahead import LIFTING, TREE_SEARCH, warmup_key
 from mcpls.kernels.bits import members_of
 
 _DENSEST_SWEPT = 1 / 3  # up to this density, a neighbourhood is far smaller than the graph
@@ -156,29 +155,3 @@ def _needs_matching(subproblem: Subproblem) -> bool:
     if subproblem.weights is not None:
         return False
     return 2 * count_colours(subproblem.compatible.matrix(), None) >= subproblem.n
-
-
-def warmup_parts(plan: Plan, subproblem: Subproblem) -> list[str]:
-    """Name the parts of `mcpls.api.warmup` that another core should compile meanwhile.
-
-    The search itself compiles its first set, its reductions and its first local search. The tree
-    search takes longest to compile. It comes first in a sweep or on a matrix, and otherwise last,
-    since a large graph may have no component that is small enough for it.
-    """
-    is_weighted = subproblem.weights is not None
-    if plan.route is Route.SWEEP:
-        return [warmup_key(name, is_weighted) for name in (TREE_SEARCH, plan.stages[-1].name)]
-    workers = [
-        worker for worker in plan.workers if subproblem.fits_matrix or not worker.needs_matrix
-    ]
-    kinds = list(dict.fromkeys(worker.kind for worker in workers))
-    if subproblem.fits_matrix:
-        # The search compiles its workers from the front, so the other core starts from the back.
-        # The linear programs, which alone use floats, come last, since they may never start.
-        programs = [worker.kind for worker in workers if worker.uses_floats]
-        others = [kind for kind in kinds[1:] if kind not in programs]
-        names = [TREE_SEARCH, *reversed(others), *programs]
-    else:
-        branching = Branching().kind
-        names = [LIFTING, *(kind for kind in kinds if kind != branching), branching]
-    return [warmup_key(name, is_weighted) for name in names]

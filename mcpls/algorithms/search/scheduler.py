@@ -26,6 +26,7 @@ class Focus:
     nearly_proved_share: float  # the same, while a prover says that the gap is nearly closed
     reward_turns: int  # after the opening, a prover that finds a better set is urgent for so many
     proves_on_all_threads: bool  # otherwise only the first thread has provers
+    solo_seconds: float  # the other threads start only now, so that a short search is repeatable
     least_reducing: float  # the share of a time limit that the reductions may always take
     most_reducing: float  # the same, while they remove many vertices
 
@@ -39,6 +40,7 @@ SEARCH = Focus(
     nearly_proved_share=1 / 32,
     reward_turns=64,
     proves_on_all_threads=False,
+    solo_seconds=0.2,
     least_reducing=0.1,
     most_reducing=0.35,
 )
@@ -50,6 +52,7 @@ PROOF = Focus(
     nearly_proved_share=1 / 2,
     reward_turns=0,
     proves_on_all_threads=True,
+    solo_seconds=0,
     least_reducing=0.1,
     most_reducing=0.6,
 )

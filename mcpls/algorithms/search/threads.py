@@ -1,5 +1,6 @@
 """The threads of a search. Kernels release the GIL, so they are plain Python threads."""
 
+import math
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
@@ -45,30 +46,36 @@ def run_stages(stages: Pausable[Result], incumbent: Incumbent, is_huge: bool) ->
         pool.shutdown(wait=False)
 
 
-def run_schedulers(schedulers: list[Scheduler], incumbent: Incumbent) -> None:
+def run_schedulers(schedulers: list[Scheduler], incumbent: Incumbent, solo_seconds: float) -> None:
     """Run each scheduler on a thread until the search ends.
 
     The first runs on the caller's thread, since only that one sees Ctrl-C and may call callbacks.
+    It works alone until the search has taken `solo_seconds`.
     """
     must_stop = threading.Event()
+    first, *others = schedulers
 
-    def work(scheduler: Scheduler) -> None:
+    def work(scheduler: Scheduler, until: float = math.inf) -> None:
+        while not must_stop.is_set() and not incumbent.reason_to_stop():
+            if incumbent.budget.elapsed() >= until or not scheduler.give_turn():
+                return
+            if scheduler is first:
+                incumbent.report()
+
+    def work_and_close(scheduler: Scheduler) -> None:
         try:
             with closing(scheduler):
-                while not must_stop.is_set() and not incumbent.reason_to_stop():
-                    if not scheduler.give_turn():
-                        return
-                    if scheduler is schedulers[0]:
-                        incumbent.report()
+                work(scheduler)
         except BaseException:
             must_stop.set()
             raise
 
-    with ThreadPoolExecutor(len(schedulers)) as pool:
+    with closing(first), ThreadPoolExecutor(len(schedulers)) as pool:
         try:
-            others = [pool.submit(work, scheduler) for scheduler in schedulers[1:]]
-            work(schedulers[0])
-            for other in others:
+            work(first, until=solo_seconds)
+            working = [pool.submit(work_and_close, scheduler) for scheduler in others]
+            work_and_close(first)
+            for other in working:
                 other.result()
         finally:
             must_stop.set()

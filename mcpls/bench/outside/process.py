@@ -15,7 +15,6 @@ import psutil
 from mcpls.bench.outside.family import MARKER, Family
 from mcpls.runs import rows
 from mcpls.support.machine import format_bytes, python_command
-from mcpls.support.text import decode
 
 _POLL_SECONDS = 0.05
 _LONGEST_PREPARATION = 600  # seconds for importing, building a graph and warming up
@@ -112,7 +111,9 @@ def run_limited(
         cause = f"the solver had not loaded and got its graph after {_LONGEST_PREPARATION} s"
         raise RunFailure(rows.CRASHED, cause)
     if code not in exit_codes and not ending.was_terminated:
-        last_words = decode(errors.read_bytes()[-2000:]).strip().rpartition("\n")[2]
+        last_words = (
+            errors.read_bytes()[-2000:].decode(errors="replace").strip().rpartition("\n")[2]
+        )
         raise RunFailure(rows.CRASHED, f"the solver {describe_exit(code)}. {last_words}")
     return ending
 
@@ -126,12 +127,12 @@ def printed_output(log: Path) -> str:
             continue
         with path.open("rb") as stream:
             if size <= 2 * _KEPT_BYTES:
-                text = decode(stream.read(size))
+                kept = stream.read(size)
             else:
-                text = decode(stream.read(_KEPT_BYTES))
+                kept = stream.read(_KEPT_BYTES)
                 stream.seek(-_KEPT_BYTES, os.SEEK_END)
-                text += f"\n[{size - 2 * _KEPT_BYTES:,} bytes left out]\n{decode(stream.read())}"
-        sections.append(f"--- {title}\n{text.rstrip()}\n")
+                kept += f"\n[{size - 2 * _KEPT_BYTES:,} bytes left out]\n".encode() + stream.read()
+        sections.append(f"--- {title}\n{kept.decode(errors='replace').rstrip()}\n")
     return "".join(sections)
 
 

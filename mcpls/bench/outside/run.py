@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from mcpls import formats
 from mcpls.algorithms.task import Task
 from mcpls.bench.entrant import Entrant
 from mcpls.bench.outside import call
@@ -22,11 +21,11 @@ from mcpls.compiling.jit import Array
 from mcpls.graph import Graph
 from mcpls.graph.clique_cover import cover_edges
 from mcpls.graph.weights import Exact
+from mcpls.io.files import formats
 from mcpls.runs.rows import TIMEOUT, WARNING
 from mcpls.support.amounts import int_if_whole
 from mcpls.support.errors import InvalidAnswerError
 from mcpls.support.machine import python_command
-from mcpls.support.text import read_text
 
 _SECONDS_TO_OBEY = 0.5  # between SIGTERM and SIGKILL, for a solver that has used up its grace
 
@@ -119,11 +118,11 @@ class OutsideRun:
         if ending.was_killed:
             raise RunFailure(TIMEOUT, self.entrant.timeout_cause)
 
-        stdout = read_text(self._log)
+        stdout = _printed(self._log)
         answer: str | None = stdout
         if spec.uses("output"):
-            answer = read_text(answer_file) if answer_file.is_file() else None
-        printed = f"{read_text(self._log.with_suffix('.err'))}\n{stdout}"
+            answer = _printed(answer_file) if answer_file.is_file() else None
+        printed = f"{_printed(self._log.with_suffix('.err'))}\n{stdout}"
         try:
             claims = read_claims(spec, task, ending, answer=answer, printed=printed)
             return claims, claims.checked_set(task)
@@ -205,3 +204,8 @@ class OutsideRun:
         else:
             np.savez(path, n=n, edges=graph.edges())
         return path
+
+
+def _printed(path: Path) -> str:
+    """Return a solver's output. Only its digits and keywords matter, so no byte may stop us."""
+    return path.read_text("utf-8-sig", "replace")

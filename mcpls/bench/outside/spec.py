@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mcpls.bench.yaml_nodes import Value
-from mcpls.formats import FORMATS, format_name
+from mcpls.io.files.formats import FORMATS, format_name
 from mcpls.support.errors import suggest
 
 PLACEHOLDERS = ("graph", "output", "time_limit", "seed", "target", "cover_target", "python", "here")
