@@ -67,6 +67,13 @@ def edge_set(graph):
     return {frozenset(graph.labels_of(edge)) for edge in graph.edges()}
 
 
+def described(graph):
+    """Return a graph as text: its edges as `a-b`, then its isolated vertices."""
+    edges = sorted("-".join(sorted(map(str, edge))) for edge in edge_set(graph))
+    ends = set().union(*edge_set(graph))
+    return " ".join(edges + [str(label) for label in graph.labels if label not in ends])
+
+
 def neighbour_sets(n, edges, problem="mcp"):
     """Return each vertex's neighbours in the graph whose cliques solve `problem`."""
     adjacent = [set() for _ in range(n)]

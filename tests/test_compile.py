@@ -78,7 +78,7 @@ for module, name, signature in loaded():
 
 def test_the_command_runs_the_parts_and_keeps_the_cache(cli, monkeypatch, tmp_path):
     monkeypatch.setenv("MCPLS_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr("mcpls.api.warmup.PARTS", {"small": None})
+    monkeypatch.setattr("mcpls.api.warmup.PARTS", {"small search": None})
     folder = Path(cli("compile").stdout.split("into ")[1].strip())
     assert list(folder.glob("small-*/*/*.nbc"))
     monkeypatch.setattr(cache, "_UNUSED_SECONDS", -1)

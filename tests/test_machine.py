@@ -22,14 +22,15 @@ def run(folder, **environment):
 
 
 def test_each_cpu_has_its_folder_and_unused_ones_go(tmp_path):
-    for name in ("kernels-old", "kernels-recent", "other"):
+    old, recent, users = f"kernels-{'a' * 16}", f"kernels-{'b' * 16}", "kernels-of-mine"
+    for name in (old, recent, users):
         (tmp_path / name).mkdir()
-    for name in ("kernels-old", "other"):
+    for name in (old, users):
         os.utime(tmp_path / name, (0, 0))
     run(tmp_path)
     run(tmp_path, NUMBA_CPU_NAME="generic")
     names = {path.name for path in tmp_path.iterdir()}
-    assert len(names) == 4 and names > {"kernels-recent", "other"} and "kernels-old" not in names
+    assert len(names) == 4 and names > {recent, users} and old not in names
 
 
 def test_the_cache_falls_back_to_a_temporary_folder_and_then_to_none(tmp_path, monkeypatch):

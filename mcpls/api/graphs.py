@@ -5,21 +5,18 @@ from __future__ import annotations  # so that help() shows the names of the type
 import os
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from mcpls.graph import Graph
 from mcpls.graph.notices import Notice
 from mcpls.io.build import build
-from mcpls.io.isolated import add_named
+from mcpls.io.build.isolated import add_named
 from mcpls.io.objects import adapt
 from mcpls.io.objects.kinds import GraphData
-from mcpls.io.options import ReadOptions, parse_columns
+from mcpls.io.options import FormatName, ReadOptions, parse_columns
 from mcpls.support.errors import InputError, InputWarning
-
-if TYPE_CHECKING:
-    from mcpls.io.files.formats import FormatName
 
 _NO_OPTIONS = ReadOptions(is_for_object=True)
 

@@ -5,7 +5,7 @@ from typing import Any
 from mcpls.algorithms.task import Task
 from mcpls.graph import Graph
 from mcpls.graph.notices import Kind, Notice
-from mcpls.io.weights import weigh
+from mcpls.io.build.weights import weigh
 from mcpls.support.errors import InputError
 from mcpls.support.problems import MVC
 

@@ -78,6 +78,13 @@ def check_unnamed_ends(sample: Sample, first: int, share_an_id: Callable[[], boo
     """
     second, third = first + 1, first + 2
     width = len(unused_columns(sample))
+    if (
+        width > _MOST_UNNAMED
+        and abs(width - len(sample.rows)) <= 1
+        and not sample.options.is_for_object
+    ):
+        cause = "this could be a matrix (--format matrix) or a table of edges (--format edges)"
+        raise sample.error(f"{cause}; say which")
     if width > max(_MOST_UNNAMED, len(sample.rows)) and not sample.headings:
         raise sample.error(
             f"this has {width} columns and {plural(len(sample.rows), 'row')}; put each edge in a "
@@ -92,7 +99,7 @@ def check_unnamed_ends(sample: Sample, first: int, share_an_id: Callable[[], boo
     if are_numbers != all(map(is_number, right)) and set(left).isdisjoint(right):
         why = f"only one of the columns {first + 1} and {second + 1} holds numbers"
         raise sample.ask_for_columns(why, *(rivals or [(first, second)])[0])
-    if len(sample.rows) > 2 and sample.column(third) and _has_two_values(sample, first, third):
+    if sample.column(third) and _has_two_ids(sample, first):
         raise sample.ask_for_columns("its two kinds of cell look more like a matrix than like ids")
     # The first column may number the rows, or each row may be a vertex with two neighbours.
     has_other_role = (second, third) in rivals or set(sample.column(third)) <= set(left)
@@ -110,8 +117,10 @@ def _look_like_ends(sample: Sample, first: int, second: int) -> bool:
     return are_ids and not has_loop and not set(left).isdisjoint(right)
 
 
-def _has_two_values(sample: Sample, first: int, last: int) -> bool:
-    return len({cell for c in range(first, last + 1) for cell in sample.column(c)}) <= 2
+def _has_two_ids(sample: Sample, first: int) -> bool:
+    """Tell whether three or more rows have only two ids. A further first row may be labels."""
+    rows = sample.rows[1:] if len(sample.rows) > 3 else sample.rows
+    return len(rows) > 2 and len({cell for row in rows for cell in row[first : first + 2]}) <= 2
 
 
 def value_columns(sample: Sample, ends: tuple[int, int]) -> list[int]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from numbers import Integral, Real
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -12,6 +13,28 @@ from mcpls.graph.notices import Kind, Notice
 from mcpls.support.errors import InputError
 
 Columns = tuple[int | str, ...]
+FormatName: TypeAlias = Literal[
+    "dimacs",
+    "dimacs-binary",
+    "pace",
+    "metis",
+    "mtx",
+    "edges",
+    "names",
+    "matrix",
+    "triangle",
+    "strict-triangle",
+    "lad",
+    "adjlist",
+    "sif",
+    "npy",
+    "graphml",
+    "gexf",
+    "json",
+    "gml",
+    "pajek",
+    "graph6",
+]
 
 
 @dataclass(frozen=True)

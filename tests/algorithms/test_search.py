@@ -29,7 +29,7 @@ def test_a_cover_is_all_but_an_independent_set(graph, algorithm):
     )
     assert sorted(cover.vertices + independent.vertices) == list(range(graph[0]))
     assert (cover.problem, cover.optimal, cover.upper_bound) == ("mvc", independent.optimal, None)
-    assert cover.lower_bound == (cover.size if algorithm else None)
+    assert cover.lower_bound == (None if algorithm == "LD_BIN" else cover.size)
 
 
 @given(graphs(st.integers(0, 150)), problems, st.integers(0, 300))
@@ -37,7 +37,7 @@ def test_never_worse_than_its_start_and_within_the_steps(any_route, graph, probl
     found = mcpls.solve(graph_of(*graph), problem, steps=steps)
     assert found.algorithm == "anytime"
     assert found.steps <= steps
-    assert found.size >= mcpls.solve(graph_of(*graph), problem).size
+    assert found.size >= mcpls.solve(graph_of(*graph), problem, "LS_1_k_LD_BIN").size
 
 
 def test_the_same_seed_and_steps_give_the_same_set():

@@ -42,9 +42,11 @@ def test_core_numbers(graph):
     assert len(earlier.targets) == len(graph[1])
 
 
-def test_on_lists_too_a_search_is_never_worse_than_the_default():
+def test_on_lists_too_a_search_is_never_worse_than_the_papers_best():
     graph = graph_of(6000, np.random.default_rng(1).integers(0, 6000, (60_000, 2)))
-    assert mcpls.solve(graph, "mis", steps=1).size >= mcpls.solve(graph, "mis").size
+    assert (
+        mcpls.solve(graph, "mis", steps=1).size >= mcpls.solve(graph, "mis", "LS_1_k_LD_BIN").size
+    )
 
 
 @pytest.mark.parametrize("is_weighted", [False, True])

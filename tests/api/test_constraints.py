@@ -11,6 +11,7 @@ import pytest
 
 import mcpls
 from mcpls.algorithms import search
+from mcpls.graph import SparseGraph
 from tests.helpers import graph_of, random_edges, sparse_graph_of
 
 PROBLEMS = ["mcp", "mis", "mvc"]
@@ -109,7 +110,7 @@ def test_a_large_sparse_graph_against_brute_force_on_its_components(problem, is_
     seen = []
     arguments = {"include": include, "exclude": exclude, "start": start, "callback": seen.append}
     found = mcpls.solve(graph, problem, "exact", weights=weights, threads=1, **arguments)
-    assert graph.is_large_and_sparse and found.optimal
+    assert isinstance(graph, SparseGraph) and found.optimal
     assert problem != "mcp" or include
     best = merits[7] if problem == "mcp" else sum(merits)
     assert merit(problem, weights, found.vertices) == best

@@ -11,7 +11,7 @@ import rustworkx
 import scipy.sparse
 
 import mcpls
-from tests.helpers import SHARED, edge_set, needs_shared
+from tests.helpers import SHARED, described, edge_set, needs_shared
 
 pytestmark = pytest.mark.filterwarnings("error::mcpls.InputWarning")
 
@@ -42,33 +42,36 @@ WITH_VALUES = [
     nx.from_numpy_array(SCORES),
     igraph.Graph([row[:2] for row in TRIPLES], edge_attrs={"weight": [x for *_, x in TRIPLES]}),
     rustworkx_of(TRIPLES),
+    TRIPLES,
+    np.array(TRIPLES),
+    pd.DataFrame(TRIPLES, columns=["u", "v", "score"]),
 ]
 
 
 @pytest.mark.parametrize("data", WITH_VALUES)
-def test_raw_scores_warn_at_the_line_of_the_call(data):
-    with pytest.warns(mcpls.InputWarning, match="min_value") as caught:
-        found = mcpls.solve(data, "mis", "exact")
-    assert found.size == 1 and str(caught[0].message) in found.notices
-    assert [warning.filename for warning in caught] == [__file__]
+def test_raw_scores_are_refused_with_advice_that_works(data):
+    with pytest.raises(mcpls.InputError, match="min_value=1e-300, absolute=True takes all"):
+        mcpls.solve(data, "mis")
+    assert mcpls.as_graph(data, min_value=1e-300, absolute=True).m == 6
 
 
-@pytest.mark.parametrize("data", [*WITH_VALUES, TRIPLES, np.array(TRIPLES)])
+@pytest.mark.parametrize("data", WITH_VALUES)
 def test_a_range_chooses_the_edges(data):
     assert pairs_of(mcpls.as_graph(data, min_value=0.8, absolute=True)) == [(0, 1), (0, 2), (2, 3)]
     assert pairs_of(mcpls.as_graph(data, min_value=0.8, absolute=False)) == [(0, 1), (2, 3)]
     lone = mcpls.as_graph(data, min_value=0.15, max_value=0.2, absolute=True)
     assert (lone.n, pairs_of(lone)) == (4, [(1, 2)])
-    with pytest.warns(mcpls.InputWarning, match=r"as low as -0\.97; absolute=True"):
-        graph = mcpls.as_graph(data, min_value=0.8)
-    assert mcpls.solve(graph).notices == tuple(graph.notices)
+    assert pairs_of(mcpls.as_graph(data, min_value=0.8)) == [(0, 1), (2, 3)]
 
 
 @pytest.mark.parametrize(
     "data",
     [
         np.array(PAW),
+        np.array(PAW).T,
         np.array(PAW, float),
+        pd.DataFrame(PAW),
+        nx.to_pandas_edgelist(nx.Graph(PAW)),
         np.array(PAW, object),
         {0: [1], 1: {2, 3}, 2: (3,)},
         nx.to_dict_of_lists(nx.Graph(PAW)),
@@ -93,8 +96,10 @@ def test_arrays_of_ids():
     assert mcpls.as_graph(np.empty((0, 2), int), vertices=range(3)).n == 3
     two = np.array([[0, 1], [1, 4]])
     assert pairs_of(mcpls.as_graph(two, vertices=range(5))) == [(0, 1), (1, 4)]
-    with pytest.warns(mcpls.InputWarning, match="tolist"):
-        assert mcpls.as_graph(two).n == 2
+    with pytest.raises(mcpls.InputError, match=r"vertices=range\(2\).*columns=\(1, 2\)"):
+        mcpls.as_graph(two)
+    assert mcpls.as_graph(two, vertices=range(2)).n == 2
+    assert mcpls.as_graph(two, columns=(1, 2)).n == 3
     three = np.array([[0, 1, 5], [1, 2, 1], [3, 4, 5]])
     assert pairs_of(mcpls.as_graph(three, vertices=range(5), min_value=2)) == [(0, 1), (3, 4)]
 
@@ -110,7 +115,7 @@ def test_vertices_name_the_isolated_ones():
     assert order(np.zeros((2, 2)), ["x", "y", "z"]) == ["x", "y", "z"]
     assert pairs_of(mcpls.as_graph(PAW, vertices=range(5, -1, -1))) == PAW
     for mistaken in (range(1, 5), ["0", "1", "2", "3"]):
-        with pytest.warns(mcpls.InputWarning, match="`vertices` lacks"):
+        with pytest.raises(mcpls.InputError, match="`vertices` lacks"):
             order(PAW, mistaken)
 
 
@@ -123,53 +128,62 @@ def test_a_converted_graph_keeps_its_attributes():
 
 def test_weights_of_ids_in_no_pair():
     weights = {"a": 1, "b": 2, "c": 5}
-    with pytest.warns(mcpls.InputWarning, match="1 id that the graph lacks, such as 'c'"):
-        assert mcpls.solve([("a", "b")], "mis", weights=weights).weight == 2
-    whole = mcpls.as_graph([("a", "b")], vertices=weights.keys())
-    assert mcpls.solve(whole, "mis", weights=weights).weight == 7
-    assert "'c'" in mcpls.solve(nx.Graph([("a", "b")]), weights=weights).notices[0]
+    assert mcpls.solve([("a", "b")], "mis", weights=weights).weight == 7
+    with pytest.warns(mcpls.InputWarning, match="1 id that the graph lacks, such as 'c'") as caught:
+        assert mcpls.solve(nx.Graph([("a", "b")]), "mis", weights=weights).weight == 2
+    assert [warning.filename for warning in caught] == [__file__]
+    with pytest.raises(mcpls.InputError, match="2 has a weight, but is no vertex"):
+        mcpls.solve(np.eye(2), weights={0: 1, 1: 1, 2: 1})
 
 
-def test_loops_are_noted_and_a_cover_warns_of_them(tmp_path):
+def test_a_listed_loop_is_covered_and_a_diagonal_is_no_loop():
     looped = [(0, 1), (2, 2)]
-    (tmp_path / "g").write_text("p edge 3 2\ne 1 2\ne 3 3\nn 1 5\n")
+    for data in (looped, nx.Graph(looped), {0: [1], 2: [2]}, igraph.Graph(looped)):
+        assert mcpls.solve(data, "mis").notices == ("ignored 1 loop",)
+        cover = mcpls.solve(data, "mvc")
+        assert (cover.size, cover.vertices[-1], cover.optimal, cover.notices) == (2, 2, True, ())
     matrix = nx.to_scipy_sparse_array(nx.Graph(looped))
-    for data in (looped, nx.Graph(looped), matrix, matrix.toarray(), mcpls.read(tmp_path / "g")):
-        assert "ignored 1 loop" in mcpls.solve(data, "mis").notices
-        with pytest.warns(mcpls.InputWarning, match="1 loop uncovered"):
-            assert mcpls.solve(data, "mvc").size == 1
-
-
-def test_a_file_s_weights_are_not_said_to_be_ignored_if_they_are_used(tmp_path):
-    (tmp_path / "g").write_text("p edge 2 1\ne 1 2\nn 1 5\nn 2 3\n")
-    graph = mcpls.read(tmp_path / "g")
-    assert mcpls.solve(graph, weights=True).notices == ()
-    assert "ignored weights" in mcpls.solve(graph).notices[0]
+    for data in (matrix, matrix.toarray()):
+        cover = mcpls.solve(data, "mvc")
+        assert (cover.size, cover.notices) == (1, ())
+    with pytest.raises(mcpls.InputError, match="2 has a loop, so no cover can exclude it"):
+        mcpls.solve(looped, "mvc", exclude=[2])
+    with pytest.raises(mcpls.InputError, match="the start is no vertex cover: 2 has a loop"):
+        mcpls.solve(looped, "mvc", start=[0])
 
 
 @pytest.mark.parametrize("form", [np.array, scipy.sparse.csr_array])
-def test_only_a_matrix_that_is_no_triangle_warns_of_asymmetry(form):
-    assert "not symmetric" in mcpls.solve(form(np.triu(np.ones((3, 3)), 1))).notices[0]
-    with pytest.warns(mcpls.InputWarning, match="not symmetric"):
-        mcpls.solve(form(np.roll(np.eye(3), 1, 0)))
+def test_direction_and_the_weights_of_edges_are_dropped_with_a_notice(form):
+    assert mcpls.solve(form(np.triu(np.ones((3, 3)), 1))).notices == ()
+    directed = np.array([[0, 1, 1], [1, 0, 0], [0, 0, 0]])
+    assert mcpls.solve(form(directed)).notices == ("ignored the direction of edges",)
+    karate = mcpls.as_graph(form(nx.to_numpy_array(nx.karate_club_graph())))
+    assert (karate.m, karate.notices) == (78, ["ignored the values of edges"])
 
 
-def test_other_guesses_warn():
+def test_a_missing_value_warns_at_the_line_of_the_call():
     distances = np.array([[0, 5, 1], [5, 0, np.nan], [1, np.nan, 0]])
-    with pytest.warns(mcpls.InputWarning, match="2 cells without a value"):
+    with pytest.warns(mcpls.InputWarning, match="2 pairs without a value") as caught:
         assert pairs_of(mcpls.as_graph(distances, max_value=2)) == [(0, 2)]
-    with pytest.warns(mcpls.InputWarning, match="add the transpose"):
-        mcpls.as_graph(np.tril(np.full((3, 3), 5)), max_value=2)
-    with pytest.warns(mcpls.InputWarning, match="coordinates"):
-        mcpls.solve([(0.5, 1.25), (2.0, 3.5)])
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_frame_of_edges_or_of_marks():
+    table = pd.DataFrame({"year": [1, 2], "who": ["a", "b"], "whom": ["b", "c"], "r": [0.9, 0.1]})
+    with pytest.raises(mcpls.InputError, match="'year' hardly holds"):
+        mcpls.as_graph(table)
+    graph = mcpls.as_graph(table, columns=("who", "whom", "r"), min_value=0.5)
+    assert (described(graph), graph.notices) == ("a-b c", [])
+    assert described(mcpls.as_graph(pd.DataFrame([(7, 8, 9)] * 2), columns=(1, 2))) == "8-9"
+    marks = pd.DataFrame([[None, "x", None], ["x", None, None], [None] * 3], [*"abc"], [*"abc"])
+    assert described(mcpls.as_graph(marks)) == "a-b c"
 
 
 def test_repeated_entries_add_up_and_the_matrix_stays_as_it_is():
     rows, columns = [0, 0, 1, 1, 2], [1, 1, 2, 2, 3]
     matrix = scipy.sparse.coo_array(([1, 1, 1, -1, 1], (rows, columns)), (4, 4))
     assert pairs_of(mcpls.as_graph(matrix, min_value=2)) == [(0, 1)]
-    with pytest.warns(mcpls.InputWarning):
-        assert pairs_of(mcpls.as_graph(matrix)) == [(0, 1), (2, 3)]
+    assert pairs_of(mcpls.as_graph(matrix)) == [(0, 1), (2, 3)]
     assert matrix.nnz == 5
     unsummed = scipy.sparse.csr_array(([1, 1], [1, 1], [0, 2, 2]), (2, 2))
     assert mcpls.as_graph(unsummed, min_value=2).m == 1 and unsummed.nnz == 2
@@ -188,13 +202,13 @@ def test_the_reported_matrices():
     ("data", "arguments", "message"),
     [
         (np.array([[0.5, 1], [2, 3], [4, 5]]), {}, "coordinates"),
-        (np.array(PAW).T, {}, "transpose"),
-        (np.array(TRIPLES), {}, "min_value"),
-        (TRIPLES, {}, "min_value"),
-        (PAW, {"min_value": 1}, "needs rows"),
-        (np.array(PAW), {"min_value": 1}, r"\(u, v, value\)"),
+        ([(0.5, 1.25), (2.0, 3.5)], {}, "coordinates"),
+        (np.array([[0, 1, 2], [1, 2, 3]]), {}, "transpose"),
+        (np.tril(np.full((3, 3), 5)), {"max_value": 2, "vertices": range(3)}, "mirror the other"),
+        (PAW, {"min_value": 1}, "no values"),
+        (np.array(PAW), {"min_value": 1}, "no values"),
         (SCORES[:3, :3].tolist(), {"min_value": 0.5}, "numpy.array"),
-        (nx.Graph(PAW), {"min_value": 1}, "no edge here has one"),
+        (nx.Graph(PAW), {"min_value": 1}, "no values"),
         (mcpls.as_graph(PAW), {"min_value": 1}, "has no values"),
         (SCORES, {"min_value": 2, "max_value": 1}, "^min_value 2 is above max_value"),
         (SCORES, {"absolute": True}, "^absolute"),

@@ -10,7 +10,8 @@ import yaml
 
 import mcpls
 from mcpls.algorithms.registry import ALGORITHMS
-from mcpls.io.files.formats import FORMATS, FormatName
+from mcpls.io.files.formats import FORMATS
+from mcpls.io.options import FormatName
 from mcpls.support.problems import ALL_PROBLEMS
 from tests.helpers import ROOT
 

@@ -90,3 +90,11 @@ def test_the_results_are_as_good_as_networkx_s_and_of_its_types(seed):
     assert all(u in cover or v in cover for u, v in graph.edges)
     assert weigh(cover) <= weigh(nx.approximation.min_weighted_vertex_cover(graph, "weight"))
     assert not cover & set(nx.isolates(graph))
+
+
+def test_networkx_takes_over_where_mcpls_refuses_the_weights():
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {0: 1, 1: float("inf"), 2: 1}, "cost")
+    assert nx.approximation.min_weighted_vertex_cover(graph, "cost", backend="mcpls") == {0, 2}
+    nx.set_node_attributes(graph, {0: 10**400, 1: 1, 2: 1}, "weight")
+    assert nx.max_weight_clique(graph, backend="mcpls")[1] == 10**400 + 1

@@ -61,20 +61,11 @@ def test_configs_as_people_type_them(tmp_path, encoding):
     assert config.entrants[0].time_limit == 0.1
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "опыт".encode("cp1251"),
-        "実験".encode("cp932"),
-        "实验".encode("gbk"),
-        "é".encode() + "t\xe9".encode("cp1252"),
-    ],
-)
-def test_another_code_page_is_refused_unless_it_is_only_in_comments(cli, name):
-    Path("c.yaml").write_bytes(GRAPHS.encode() + b"name: " + name)
-    assert "c.yaml, line 2: the file is not in UTF-8" in cli("bench", "c.yaml", status=2).stderr
-    Path("c.yaml").write_bytes(GRAPHS.encode() + "# опыт".encode("cp1251"))
-    cli("bench", "c.yaml", "--dry-run")
+def test_a_config_in_another_code_page(cli):
+    Path("c.yaml").write_bytes((GRAPHS + "name: сравнение алгоритмов").encode("cp1251"))
+    assert "results/сравнение алгоритмов" in cli("bench", "c.yaml").stderr
+    Path("c.yaml").write_bytes((GRAPHS + "name: é").encode("cp850"))
+    assert "results/é" in cli("bench", "c.yaml", "--encoding", "cp850").stderr
 
 
 def test_dry_run_counts_runs_and_time(bench):

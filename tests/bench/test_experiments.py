@@ -141,6 +141,6 @@ def test_init_overwrites_nothing(cli):
     assert len(os.listdir("new")) == 3
     Path("new/experiment.yaml").unlink()
     Path("new/my_command.py").write_text("mine")
-    assert "nothing was written" in cli("init", "new", status=2).stderr
+    assert "exists already" in cli("init", "new", status=2).stderr
     assert Path("new/my_command.py").read_text() == "mine"
     assert not Path("new/experiment.yaml").exists()

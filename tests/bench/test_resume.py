@@ -27,7 +27,7 @@ def test_the_folder_of_a_run(bench):
     assert rows[29].items() >= (expected | {"size": "3", "vertices": "2 3 4"}).items()
     assert rows[19]["vertices"] == "10 30"
     assert float(summary[0]["R_P"]) == pytest.approx((2 / 3 + 3) / 4, abs=1e-6)
-    assert json.loads(Path("results/run/run.json").read_text())["format_version"] == 3
+    assert json.loads(Path("results/run/run.json").read_text())["format_version"] == 4
     assert printed.startswith(bench.cli("report").stdout)
 
 

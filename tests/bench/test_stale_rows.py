@@ -75,7 +75,7 @@ def test_a_folder_of_format_1_opens_reports_and_resumes(cli):
     added = {"notices": "", "code_id": ""}
     after = read_csv("stored/rows.csv")
     assert all(new.items() >= (old | added).items() for old, new in zip(before, after, strict=True))
-    assert json.loads(Path("stored/run.json").read_text())["format_version"] == 3
+    assert json.loads(Path("stored/run.json").read_text())["format_version"] == 4
 
     cli("bench", "run.yaml", "-o", "stored", "--redo", "first")
     assert read_csv("stored/rows.csv")[2]["vertices"] == "2"
@@ -92,7 +92,7 @@ def test_a_folder_of_format_2_opens_reports_and_resumes(cli):
     assert "8 runs done, 0 to go" in cli("bench", "run.yaml", "-o", "stored").stderr
     after = read_csv("stored/rows.csv")
     assert all(new.items() >= old.items() for old, new in zip(before, after, strict=True))
-    assert json.loads(Path("stored/run.json").read_text())["format_version"] == 3
+    assert json.loads(Path("stored/run.json").read_text())["format_version"] == 4
 
 
 def test_no_row_has_the_mark_of_code_that_did_not_make_it(bench):

@@ -30,10 +30,10 @@ def test_json_has_a_line_for_each_of_the_papers_ten_algorithms(cli):
 
 def test_proved_known_and_found_are_kept_apart(cli):
     cli("gen", "1dc.256", "-o", ".")
-    quick = cli("solve", "1dc.256.clq", "-p", "mis")
-    assert "best found" in quick.stdout and "--time-limit" in quick.stderr
+    quick = cli("solve", "1dc.256.clq", "-p", "mis", "-a", "LD_BIN")
+    assert "best found, not proved" in quick.stdout
     longer = cli("solve", "1dc.256.clq", "-p", "mis", "--target", 30)
-    assert "equals the best known" in longer.stdout and "10 s" in longer.stderr
+    assert "equals the best known, not proved" in longer.stdout
     clique = cli("solve", "1dc.256.clq", "-a", "exact")
     assert "proved optimal" in clique.stdout and "is for MIS (30)" in clique.stderr
 

@@ -41,10 +41,10 @@ def test_refusals(cli, name, cause):
     assert [path.name for path in Path().iterdir()] == ["in.csv"]
 
 
-def test_reading_options_and_notices_in_solve_and_verify(cli):
+def test_reading_options_in_solve_and_verify(cli):
     Path("in.csv").write_text(NAMES)
     options = ["--columns", "to,from,r", "--max-value", 0.5]
     found = json.loads(cli("solve", "in.csv", "--json", "-o", "out.sol", *options).stdout)
     assert (found["n"], found["m"], sorted(found["vertices"])) == (4, 1, ["c,d", "e"])
-    assert any("header" in notice for notice in found["notices"])
+    assert found["notices"] == []
     assert "size 2, maximal" in cli("verify", "in.csv", "out.sol", *options).stdout

@@ -1,4 +1,5 @@
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from types import SimpleNamespace
@@ -79,6 +80,7 @@ def test_skips_what_it_has_and_replaces_what_is_damaged(cli, mirror, monkeypatch
     assert mirror.requests == ["/origin/path.clq"]
     Path("here/dimacs/path.clq").write_bytes(CONTENT[:5])
     assert "1 downloaded" in cli("fetch", "dimacs", "-o", "here").stdout
+    assert Path("here/dimacs/path.clq.1.bak").read_bytes() == CONTENT[:5]
 
 
 def test_retry_after_is_obeyed(cli, mirror, monkeypatch):
@@ -109,3 +111,14 @@ def test_a_config_says_what_to_fetch_and_then_finds_it(cli, mirror):
     assert "mcpls fetch dimacs" in cli("bench", "c.yaml", "--dry-run", status=2).stderr
     cli("fetch", "dimacs")
     assert "1 graph, 20 runs" in cli("bench", "c.yaml", "--dry-run").stdout
+
+
+def test_a_date_without_a_zone_is_in_utc(monkeypatch):
+    monkeypatch.setenv("TZ", "Asia/Tokyo")
+    time.tzset()
+    try:
+        pause = download._asked_pause(time.asctime(time.gmtime(time.time() + 100)))
+    finally:
+        monkeypatch.undo()
+        time.tzset()
+    assert 90 < pause <= 100

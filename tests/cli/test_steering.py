@@ -62,9 +62,9 @@ def test_a_restricted_problem_has_no_record(cli):
     assert "best known" in cli("solve", "hamming6-4", "--start", "-", stdin="1").stdout
 
 
-def test_the_default_says_that_it_is_one_quick_pass(cli):
+def test_a_greedy_algorithm_says_that_it_is_one_quick_pass(cli):
     for files in ([HARD], [HARD, HARD]):
-        text = cli("solve", *files).stdout
+        text = cli("solve", *files, "-a", "LD_BIN").stdout
         assert "one quick pass" in text and "-a exact" in text
     assert "-a anytime" in cli("solve", HARD, "-a", "FV_BIO").stdout
     assert "quick" not in cli("solve", HARD, "--steps", 10).stdout

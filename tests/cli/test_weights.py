@@ -59,11 +59,17 @@ def paw(key="weight", weights=(1, 1, 2, 7)):
     ],
     ids=range(11),
 )
-def test_weights_are_used_only_when_asked_for(cli, text):
-    plain, weighted = solve(cli, text), solve(cli, text, "--weighted")
-    assert (plain["size"], plain["weight"]) == (3, None) and "--weighted" in str(plain["notices"])
+def test_weights_are_used_unless_vertices_are_to_be_counted(cli, text):
+    weighted, counted = solve(cli, text), solve(cli, text, "--unweighted")
+    assert (counted["size"], counted["weight"], counted["notices"]) == (
+        3,
+        None,
+        weighted["notices"],
+    )
+    paper = solve(cli, text, "-a", "LD_BIN")
+    assert (paper["size"], paper["notices"][-1]) == (3, "ignored the weights of vertices")
     assert (weighted["size"], weighted["weight"], weighted["upper_bound"]) == (2, 9, 9)
-    assert weighted["algorithm"] == "anytime" and "--weighted" not in str(weighted["notices"])
+    assert solve(cli, text, "--weighted")["weight"] == 9
 
 
 @pytest.mark.parametrize(
@@ -73,7 +79,7 @@ def test_weights_are_used_only_when_asked_for(cli, text):
         ("1 2 5\n2 3 7\n", "no vertex weights"),
         (PAW + "n 1 nan\n", "line 6: the weight 'nan' is no finite number"),
         (PAW + "n 1 1e999999\n", "line 6: the weight '1e999999' is out of range"),
-        (PAW + "n 5 1\n", "line 6: '5' is no vertex"),
+        (PAW + "n 5 1\n", "line 6: 5 has a weight, but is no vertex"),
         (PAW + "n 1 1\nn 1 1\n", "line 7: vertex 1 is given a weight twice"),
         (PAW + "n 1\n", "line 6: 'n 1' should read"),
         ("2 1 10 2\n5 6 2\n7 8 1\n", "line 1: each vertex has 2 weights"),
@@ -84,8 +90,10 @@ def test_weights_are_used_only_when_asked_for(cli, text):
     ],
     ids=range(9),
 )
-def test_bad_weights_are_an_error_only_if_weights_are_asked_for(cli, text, said):
-    assert solve(cli, text)["size"] > 1
+def test_bad_weights_are_an_error_only_if_weights_are_used(cli, text, said):
+    assert solve(cli, text, "--unweighted")["size"] > 1
+    if "no vertex weights" not in said:
+        assert "--unweighted" in cli("solve", "g", status=2).stderr
     assert said in cli("solve", "g", "--weighted", status=2).stderr
 
 
@@ -113,8 +121,8 @@ def test_tables(cli, table):
         ("1,1\n2,-inf\n3,1\n4,1\n", "line 2: the weight '-inf' is no finite"),
         ("1,1\n2,\n3,1\n4,1\n", "line 2: the weight is missing"),
         ("1,1\n,1\n3,1\n4,1\n", "line 2: the id is missing"),
-        ("1,1\n2,1\n4,1\n", "line 3: the table ends without a weight for vertex 3"),
-        ("0,1\n1,1\n2,1\n3,1\n", "line 1: '0' is no vertex"),
+        ("1,1\n2,1\n4,1\n", "line 3: the weight of vertex 3 is missing"),
+        ("0,1\n1,1\n2,1\n3,1\n", "line 1: 0 has a weight, but is no vertex"),
         ("1,1\n2,1\n2,1\n", "line 3: vertex 2 is given a weight twice"),
         ("1,1\n2,1,5\n3,1\n4,1\n", "line 2: '2,1,5' should read"),
         ("1\n2\n3\n4\n", "line 1: '1' should read"),

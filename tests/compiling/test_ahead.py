@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
+from mcpls.api import waiting
 from mcpls.compiling import ahead, cache
 from mcpls.compiling.jit import kernel
 from tests.helpers import ROOT, is_gone, wait_until
@@ -19,7 +20,7 @@ from tests.helpers import ROOT, is_gone, wait_until
 PARENT = """
 import os, sys, threading
 from mcpls.compiling.ahead import compiling
-block = compiling(["paper", "tree search", "weighted tree search", "reductions"])
+block = compiling("mcpls.api.warmup", ["paper", "tree search", "weighted tree search", "reductions"])
 thread = threading.Thread(target=lambda: print(block.__enter__().pid, flush=True))
 thread.start()
 thread.join()
@@ -30,8 +31,8 @@ os._exit(0)
 
 
 def compile_something():
-    """Compile a kernel of the module "sample". It has no file, so it is never cached."""
-    assert kernel(eval("lambda: 1", {"__name__": "sample"}))() == 1
+    """Compile a kernel of a module of mcpls. It has no file, so it is never cached."""
+    assert kernel(eval("lambda: 1", {"__name__": "mcpls.sample"}))() == 1
 
 
 @pytest.fixture
@@ -41,7 +42,7 @@ def children(monkeypatch, tmp_path):
     Return a function that lists the processes that have been started since.
     """
 
-    def stand_in(module, parent, seconds):
+    def stand_in(program, parent, module, seconds):
         return [sys.executable, "-c", f"import time; time.sleep({seconds})"]
 
     monkeypatch.delenv(ahead._MARKER)
@@ -75,7 +76,7 @@ def test_the_process_ends_when_its_parent_is_killed(tmp_path):
 
 
 def test_help_starts_with_the_first_compile_in_any_thread_and_ends_with_the_block(children):
-    with ahead.helping(("sample",), lambda: ["100"]), ahead.helping(("other",), lambda: ["99"]):
+    with ahead.compiling_ahead("parts", lambda: ["100"]):
         assert not children()
         with ThreadPoolExecutor(1) as pool:
             pool.submit(compile_something).result()
@@ -85,30 +86,18 @@ def test_help_starts_with_the_first_compile_in_any_thread_and_ends_with_the_bloc
     assert not children()
 
 
-@pytest.mark.parametrize(("wanted", "goes_on"), [("100", True), ("99", False)])
-def test_an_anticipated_part_outlasts_its_block_unless_another_is_wanted(
-    children, monkeypatch, wanted, goes_on
-):
-    monkeypatch.setattr(ahead, "_anticipated", {})
-    with ahead.anticipating(("sample",), "100"):
-        compile_something()
-    (process,) = children()
-    with ahead.helping(("sample",), lambda: [wanted]):
-        compile_something()
-    assert children() == ({process} if goes_on else set())
-    ahead._anticipated["100"].close()
-    assert not children()
-
-
 def test_a_process_that_has_ended_is_no_zombie(children):
-    with ahead.helping(("sample",), lambda: ["1"]):
+    with ahead.compiling_ahead("parts", lambda: ["1"]):
         compile_something()
         assert children()
         wait_until(lambda: not children(), 20)
 
 
 def test_callers_that_want_the_same_share_one_process(children):
-    with ahead.helping(("sample",), lambda: ["100"]), ahead.helping(("sample",), lambda: ["100"]):
+    with (
+        ahead.compiling_ahead("parts", lambda: ["100"]),
+        ahead.compiling_ahead("parts", lambda: ["100"]),
+    ):
         compile_something()
         assert len(children()) == 1
 
@@ -118,7 +107,7 @@ def test_nothing_starts_once_the_block_has_ended(children):
         block.__exit__(None, None, None)
         return ["100"]
 
-    block = ahead.helping(("sample",), end_the_block)
+    block = ahead.compiling_ahead("parts", end_the_block)
     block.__enter__()
     compile_something()
     assert not children()
@@ -137,7 +126,7 @@ def test_nothing_starts_once_the_block_has_ended(children):
 )
 def test_no_process_starts_where_it_cannot_help(children, monkeypatch, hinder):
     hinder(monkeypatch)
-    with ahead.helping(("sample",), lambda: ["100"]):
+    with ahead.compiling_ahead("parts", lambda: ["100"]):
         compile_something()
         assert not children()
 
@@ -156,10 +145,14 @@ def test_only_a_watching_person_is_told_and_only_once(monkeypatch, kind, lines):
     stream = kind()
     monkeypatch.setattr(sys, "stderr", stream)
     monkeypatch.setattr("mcpls.compiling.jit._awaiting_compile", {})
-    ahead.tell_when_compiling.cache_clear()
-    ahead.tell_when_compiling()
+    waiting.tell_when_compiling.cache_clear()
+    waiting._tell_once.cache_clear()
+    waiting.tell_when_compiling()
+    waiting.tell_when_searching(1, 2, 0.5)
     assert not stream.getvalue()
     for _ in range(2):
-        ahead.tell_when_compiling()
-        kernel(eval("lambda: 1", {"__name__": "mcpls.sample"}))()
+        waiting.tell_when_compiling()
+        compile_something()
+        waiting.tell_when_searching(1, 2, 1.5)
     assert stream.getvalue().count("mcpls is compiling") == lines
+    assert stream.getvalue().count("for at most 10 s") == lines

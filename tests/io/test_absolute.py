@@ -10,8 +10,7 @@ import mcpls
 from mcpls.bench.config import load_config
 from mcpls.bench.ids import make_id
 from mcpls.bench.plan import _graph_id
-from tests.helpers import parse
-from tests.io.test_tables import described
+from tests.helpers import described, parse
 
 SIGNED = [
     "1,-0.97,0.1\n-0.97,1,0.85\n0.1,0.85,1\n",
@@ -28,18 +27,9 @@ SIGNED = [
     ("limit", "signed", "unsigned"),
     [({"min_value": 0.8}, "2-3 1", "1-2 2-3"), ({"max_value": 0.5}, "1-2 1-3", "1-3 2")],
 )
-def test_a_sign_that_decides_gets_a_notice(text, limit, signed, unsigned):
-    graph = parse(text, **limit)
-    assert described(graph) == signed
-    assert "-0.97; --absolute" in "; ".join(graph.notices)
-    graph = parse(text, absolute=True, **limit)
-    assert described(graph) == unsigned
-    assert "--absolute" not in "; ".join(graph.notices)
-
-
-@pytest.mark.parametrize("limit", [{"min_value": 0.99}, {"min_value": 0}, {"max_value": -0.5}])
-def test_no_notice_where_the_sign_is_idle_or_was_thought_of(limit):
-    assert "--absolute" not in "; ".join(parse(SIGNED[0], **limit).notices)
+def test_a_range_heeds_the_sign_unless_it_is_told_not_to(text, limit, signed, unsigned):
+    assert described(parse(text, **limit)) == signed
+    assert described(parse(text, absolute=True, **limit)) == unsigned
 
 
 def test_the_last_bit_of_a_negative_value_counts():

@@ -1,56 +1,76 @@
-"""One small file of each kind that other programs export, with values from networkx and igraph."""
+"""One small file of each kind that users bring, with values from networkx and igraph."""
 
 import gzip
 import json
+import shlex
 from pathlib import Path
 
 import pytest
 
-from tests.helpers import read_csv
+from tests.helpers import SHARED, needs_shared, read_csv
 
 EXPORTS = Path(__file__).with_name("exports")
-EXPECTED = {row["file"]: row for row in read_csv(EXPORTS / "expected.csv")}
+# A part of each refusal. If it is an option, the file is then read with that.
 REFUSED = {
     "spacedname-a.edgelist": "line 1: '(0' looks like no whole name",
     "brackets-a.txt": "remove brackets",
-    "edgeindex-a.txt": "an edge in each column",
-    "nodesection-a.tgf": "TGF",
-    "dot-a.dot": "DOT",
+    "edgeindex-a.txt": "put each edge in a row of its own",
+    "nodesection-a.tgf": "export the graph as GraphML",
+    "dot-a.dot": "export the graph as GraphML",
     "missingid-a.csv": "line 7: 'NaN'",
+    "rownames-a.txt": "--columns 2,3",
+    "flatline-a.txt": "put each edge in a row of its own",
+    "points-a.csv": "hardly holds the ends",
+    "weightblock-a.txt": "line 2: '84 72",
+    "weightrow-a.txt": "line 1: '8' is no edge",
+    "localheader-a.csv": "--header",
+    "smallsize-a.txt": "--header",
+    "degrees-a.txt": "is unlike the row",
+    "localtruth-a.csv": "write 1 for an edge",
+    "minizinc-a.dzn": "is unlike the row",
+    "dashes-a.txt": "lacks two ids",
+    "barelists-a.txt": "is unlike the row",
 }
+BY_SUFFIX = (".adjlist", ".sif", ".g6", ".lad", ".king")
 
 
 def values(cli, file, *options, stdin=None):
     """Return the n, m, clique number and independence number that `solve` finds for a file."""
-    found = [
-        json.loads(
-            cli("solve", file, "-p", p, "-a", "exact", "--json", *options, stdin=stdin).stdout
-        )
-        for p in ("mcp", "mis")
-    ]
+    printed = (cli("solve", file, "-p", p, "--json", *options, stdin=stdin) for p in ("mcp", "mis"))
+    found = [json.loads(each.stdout) for each in printed]
     return [found[0]["n"], found[0]["m"], found[0]["size"], found[1]["size"]]
 
 
-def expected(file):
-    return [int(EXPECTED[file][key]) for key in ("n", "m", "clique", "mis")]
+@pytest.mark.parametrize(
+    "folder",
+    [EXPORTS, *(pytest.param(SHARED / x, marks=needs_shared) for x in ("reports", "ordinary"))],
+    ids=lambda folder: folder.name,
+)
+def test_each_file_is_read_right_or_refused_with_a_way_out(cli, monkeypatch, folder):
+    monkeypatch.chdir(folder)
+    for row in read_csv("expected.csv"):
+        file, options = row["file"], shlex.split(row.get("flags", ""))
+        if file in REFUSED:
+            assert row["may_refuse"] != "no"
+            assert REFUSED[file] in cli("solve", file, *options, status=2).stderr
+            if not REFUSED[file].startswith("--"):
+                continue
+            options += REFUSED[file].split()
+        expected = [int(row[key]) for key in ("n", "m", "clique", "mis")]
+        if "--weights" not in options:
+            assert values(cli, file, *options) == expected, file
+        if "--weights" not in options and not file.endswith(BY_SUFFIX):
+            packed = gzip.compress(Path(file).read_bytes())
+            assert values(cli, "-", *options, stdin=packed) == expected, file
 
 
-@pytest.mark.parametrize("file", [file for file in EXPECTED if file not in REFUSED])
-def test_read_by_name_and_compressed_from_stdin(cli, file):
-    assert values(cli, EXPORTS / file) == expected(file)
-    assert values(cli, "-", stdin=gzip.compress((EXPORTS / file).read_bytes())) == expected(file)
-
-
-@pytest.mark.parametrize("file", REFUSED)
-@pytest.mark.parametrize("options", [[], ["--allow-truncated"]])
-def test_refused_with_the_cause(cli, file, options):
-    assert EXPECTED[file]["may_refuse"] == "yes"
-    assert REFUSED[file] in cli("solve", EXPORTS / file, *options, status=2).stderr
-
-
-def test_columns_still_choose_the_ends_of_tagged_rows(cli):
-    file = "lettertag-a.txt"
-    assert values(cli, EXPORTS / file, "--columns", "2,3") == expected(file)
+@needs_shared
+def test_the_reported_weights_and_solution(cli, monkeypatch):
+    monkeypatch.chdir(SHARED / "reports")
+    found = values(cli, "extraweights-a.tsv", "--weights", "extraweights-a.weights.csv")
+    assert found == [8, 3, 2, 6]
+    verdict = cli("verify", "countsolution-a.clq", "countsolution-a.sol", "-p", "mvc").stdout
+    assert verdict == "valid vertex cover of size 5, minimal\n"
 
 
 @pytest.mark.parametrize(

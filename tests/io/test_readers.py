@@ -88,7 +88,7 @@ def test_answers_use_the_files_ids(text, clique):
     assert mcpls.solve(parse(text)).vertices == clique
 
 
-@pytest.mark.parametrize("file", ["g1.5.lad", "g1.5.PAJ", "g1.5.clq.gz"])
+@pytest.mark.parametrize("file", ["g1.5.xlsx", "g1.5.PAJ", "g1.5.clq.gz"])
 def test_a_graph_is_named_without_its_suffix(file):
     assert parse("1 2\n", file).name == "g1.5"
 
@@ -99,16 +99,16 @@ def test_many_huge_ids():
     assert edge_set(graph) == {frozenset(pair) for pair in itertools.pairwise(ids)}
 
 
-def test_loops_and_repeats_get_one_notice():
+def test_loops_and_repeats_get_notices():
     graph = parse("p edge 3 4\ne 1 1\ne 2 3\ne 3 2\ne 2 3\n")
-    assert graph.notices == ["ignored 1 loop and 2 repeated edges"]
+    assert graph.notices == ["ignored 2 repeated edges", "ignored 1 loop"]
 
 
 @pytest.mark.parametrize(
     ("data", "line", "cause"),
     [
         ("", 1, "empty"),
-        ("<!DOCTYPE html><html>Not found</html>", 1, "HTML"),
+        ("<!DOCTYPE html><html>Not found</html>", 1, "download"),
         ("p edge 3 1\ne 1 4\n", 2, "vertex 4 is out of range"),
         ("p edge 3 3\r\ne 1 3\r\ne 2 3\r\ne 0 1\r\n", 4, "vertex 0 is out of range"),
         ("p edge 3 1\ne 1 -2\n", 2, "negative"),
@@ -118,21 +118,32 @@ def test_loops_and_repeats_get_one_notice():
         ("p edge 9 5\ne 1 2\ne 2 3\ne 3 4\n", 4, "cut short"),
         ("p edge 3\n", 1, "should read"),
         ("p edge 99999999999 1\ne 1 2\n", 1, "limit"),
-        ("1 2\n2 3\n3 x\n4 5\n", 3, "no vertex id"),
+        ("1 2\n2 3\n3 x\n4 5\n", 3, "among numeric ids"),
         ("1 2\n2 3.5\n", 2, "no whole number"),
-        ('1,2\n3,"1,400"\n', 2, "separator"),
-        ("1;2\n1 400;3\n", 2, "separator"),
+        ('1,2\n3,"1,400"\n', 2, "among numeric ids"),
+        ("1;2\n1 400;3\n", 2, "among numeric ids"),
         ("a b\nc\n", 2, "two ids"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", 2, "not square"),
-        ("6 9\n2 3 4 5\n1 3 9\n1 2\n", 3, "vertex 9 is out of range"),
-        ("6 9\n2 3 4 5\n1 3 6\n1 2\n", 4, "cut short"),
         (b"12\np edge 20 1\n\x00\x80", 2, "cut short"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x00", 3, "binary"),
+        (b"1 2\n\x01\x02", 2, "binary"),
     ],
 )
 def test_errors_name_file_line_and_cause(data, line, cause):
     with pytest.raises(mcpls.InputError, match=f"^bad, line {line}: .*{cause}"):
         parse(data, "bad")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("6 9\n2 3 4 5\n1 3 9\n1 2\n", "line 3: vertex 9 is out of range"),
+        ("6 9\n2 3 4 5\n1 3 6\n1 2\n", "line 4: .*cut short"),
+        ("5 4\n2 3\n3 4\n4 5\n1 2\n", "--format edges"),
+    ],
+)
+def test_the_suffix_of_metis_makes_its_faults_errors(text, cause):
+    with pytest.raises(mcpls.InputError, match=cause):
+        parse(text, "bad.graph")
 
 
 @pytest.mark.parametrize("packing", ["gzip", "bzip2", "xz"])
@@ -177,5 +188,5 @@ def test_the_format_can_be_forced():
 )
 def test_real_dialects_by_content_alone(file, n, m, clique_number):
     graph = parse((SHARED / "dialects" / file).read_bytes())
-    found = mcpls.solve(graph, time_limit=60)
+    found = mcpls.solve(graph, time_limit=60, weights=False)
     assert (graph.n, graph.m, found.size, found.optimal) == (n, m, clique_number, True)

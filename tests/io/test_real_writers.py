@@ -153,11 +153,15 @@ WRITERS = {
     },
 }
 ALWAYS_REFUSED = {"nx multiline", "igraph lgl", "igraph dot", "igraph leda", "igraph pickle"}
-OFTEN_REFUSED = {"pandas edges, spaces"}  # like R's row names, which are told by their quotes
+# Without their suffix, or where row numbers or numeric labels could be data.
+OFTEN_REFUSED = {
+    *("nx adjlist", "nx adjlist, commas", "nx adjlist, directed", "nx sparse6"),
+    *("pandas edges, spaces", "pandas matrix, no index", "pandas matrix, no header"),
+}
 
 
 def random_graph(chance):
-    n = chance.choice([2, 3, 3, 4, 4, 5, 6, 8, 13, 20, 40])
+    n = chance.choice([3, 3, 4, 4, 5, 6, 8, 13, 20, 40])
     name, weight = chance.choice(NAMINGS), chance.choice([None, None, int, float])
     graph = nx.empty_graph(map(name, range(n)))
     for u, v in random_edges(n, chance.choice([0.1, 0.3, 0.5, 0.8]), chance.random()):

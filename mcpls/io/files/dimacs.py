@@ -39,7 +39,7 @@ _HEAD_LINES = 20  # the most lines, comments aside, above the size line or the f
 
 def recognise(source: Source) -> bool:
     """Tell whether the file starts with a size line, a tagged edge, or `c` lines and an edge."""
-    if _other_size_line(source):
+    if not source.options.columns and _other_size_line(source):
         return True
     others = 0
     has_comments = False

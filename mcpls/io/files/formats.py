@@ -6,40 +6,18 @@ from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import Any, BinaryIO, Literal, TypeAlias
+from typing import Any, BinaryIO
 
 from mcpls.graph import Graph
 from mcpls.graph.weights import Weights
 from mcpls.io.build import build
 from mcpls.io.files import dimacs, dimacs_binary
 from mcpls.io.files.source import Source, open_source
+from mcpls.io.files.workbooks import is_workbook
 from mcpls.io.options import ReadOptions
 from mcpls.support.errors import InputError, TooLargeError, suggest
 from mcpls.support.files import replacing
 from mcpls.support.naming import graph_name
-
-FormatName: TypeAlias = Literal[
-    "dimacs",
-    "dimacs-binary",
-    "pace",
-    "metis",
-    "mtx",
-    "edges",
-    "names",
-    "matrix",
-    "triangle",
-    "strict-triangle",
-    "lad",
-    "adjlist",
-    "sif",
-    "npy",
-    "graphml",
-    "gexf",
-    "json",
-    "gml",
-    "pajek",
-    "graph6",
-]
 
 
 @dataclass(frozen=True)
@@ -64,7 +42,7 @@ def _starts(pattern: bytes) -> Callable[[Source], bool]:
 
 def _is_array(source: Source) -> bool:
     """Tell whether unpacked data is .npy, or a zip archive of those."""
-    return bool(re.match(rb"(?s)\x93NUMPY|PK\x03\x04.{26}[^\0]{0,300}?\.npy", source.data[:400]))
+    return source.data.startswith((b"\x93NUMPY", b"PK\x03\x04")) and not is_workbook(source.data)
 
 
 # All that may stand before the name of the root element.
@@ -110,6 +88,8 @@ _BY_SUFFIX = {
 }
 # These would pass for a table.
 _UNSUPPORTED = (".dot", ".gv", ".gdf", ".lgl", ".tgf", ".hgr", ".nt", ".ttl")
+# So would networkx's two forms of adjacency lists, and LGL, which names a vertex in each comment.
+_LISTS = re.compile(rb"(?s)#[^\n]*\n# GMT \w{3} \w{3} |# \d+\r?\n\d.*\n# \d+\r?\n")
 _FAILED_DOWNLOAD = re.compile(
     rb"(?i)\s*(<(!doctype|html|head|body|\?xml)|version https://git-lfs"
     rb"|[45]0\d:? [a-z]+ [a-z]+\s*$)"
@@ -221,4 +201,7 @@ def _recognise(source: Source, is_told_table: bool) -> str | None:
     if source.suffix in _UNSUPPORTED and not is_told_table:
         cause = f"mcpls does not read {source.suffix}; export the graph as GraphML or an edge list"
         raise InputError(cause, source.name)
+    if source.suffix not in _BY_SUFFIX and not is_told_table and _LISTS.match(source.data[:4096]):
+        cause = "the comments show lists of neighbours; if each is one line, say --format adjlist"
+        raise source.error(cause, 0)
     return _BY_SUFFIX.get(source.suffix)

@@ -66,11 +66,15 @@ def parse_if_exact(source: Source) -> RawGraph | None:
         ids, arcs, lines = _read_lists(source, header)
     except InputError:
         return None
+    widths = np.bincount(arcs[:, 0], minlength=1)
+    is_like_edges = not header.vertex_values and bool((widths[:lines] == widths[0]).all())
     if len(arcs) != 2 * header.m or not lists_both_ways(arcs):
-        return None
+        has_all_lines = lines >= header.n - 1
+        if is_like_edges or not has_all_lines or header.m not in _edge_counts(header, arcs):
+            return None
     if not header.m and lines < header.n - 1:  # as the single edge `3 0`
         return None
-    if not header.vertex_values and (np.bincount(arcs[:, 0], minlength=1) == 2).all():
+    if is_like_edges and widths[0] == 2 and not header.edge_weights:
         raise source.error(
             "this could be METIS (--format metis) or edges below their counts (--header); "
             "say which",
@@ -90,13 +94,19 @@ def _read_lists(source: Source, header: Header) -> tuple[range, Array, int]:
     return range(first, first + header.n), arcs, lines
 
 
+def _edge_counts(header: Header, arcs: Array) -> range:
+    """Return the numbers of distinct edges, from that without loops to that with them."""
+    m = from_edges(header.n, arcs).m
+    return range(m, m + int(np.count_nonzero(arcs[:, 0] == arcs[:, 1])) + 1)
+
+
 def _check_edge_count(source: Source, header: Header, arcs: Array, lines: int) -> None:
     """Refuse lists that do not hold the stated edges. The header may count each of them twice."""
-    m = from_edges(header.n, arcs).m
-    loops = int(np.count_nonzero(arcs[:, 0] == arcs[:, 1]))
+    counts = _edge_counts(header, arcs)
+    m = counts[0]
     # Editors drop the empty lines of isolated vertices at the end; then the lists still agree.
     is_whole = lines >= header.n - 1 or len(arcs) == header.m or lists_both_ways(arcs)
-    if is_whole and (m <= header.m <= m + loops or len(arcs) == header.m == 2 * m + loops):
+    if is_whole and (header.m in counts or len(arcs) == header.m == m + counts[-1]):
         return
     cause = (
         f"the header promises {plural(header.n, 'vertex')} and {plural(header.m, 'edge')}, but "

@@ -7,13 +7,13 @@ import numpy as np
 
 from mcpls.graph import Graph
 from mcpls.graph.weights import Exact
+from mcpls.io.build.weights import WeightsById
 from mcpls.io.fields import is_count, is_missing, is_number, is_whole, value_of
 from mcpls.io.files.source import open_source
 from mcpls.io.files.table.rows import TITLE_ROWS, Row, Table
 from mcpls.io.files.vertex_weights import parse_weight
 from mcpls.io.options import ReadOptions
 from mcpls.io.renumber import spelling
-from mcpls.io.weights import WeightsById
 from mcpls.support.errors import InputError
 from mcpls.support.text import shorten
 

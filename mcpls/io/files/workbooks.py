@@ -28,8 +28,10 @@ _BROKEN_CELL = re.compile(
 
 
 def is_workbook(data: bytes) -> bool:
-    """Tell whether unpacked `data` is a workbook. No other zip archive is left but NumPy's."""
-    return data.startswith((b"PK\x03\x04", _OLD_EXCEL))
+    """Tell whether unpacked `data` is a workbook. The only other zip archive left is NumPy's."""
+    if data.startswith(b"PK\x03\x04"):
+        return any(part.encode() in data for part in WORKBOOK_PARTS)
+    return data.startswith(_OLD_EXCEL)
 
 
 def sheet_as_text(name: str, data: bytes, sheet: str | None) -> bytes:

@@ -58,7 +58,7 @@ def is_matrix(square: Array, options: ReadOptions, vertices: list[Hashable] | No
     is_too_narrow = n == 2 and options.has_range  # rows of edges would need a value
     if is_too_narrow or _is_binary(square) or not _are_ids(square[:, :2]):
         return True
-    if (square == square.T).all() and (square.diagonal() == square[0, 0]).all():
+    if n == 3 and (square == square.T).all() and (square.diagonal() == square[0, 0]).all():
         return True
     # A search for near points may well find just two pairs, and their ids are among `vertices`.
     if vertices is not None:

@@ -10,9 +10,9 @@ import numpy as np
 from mcpls.compiling.jit import Array
 from mcpls.graph import Labels, OtherIds
 from mcpls.graph.notices import Kind, Notice
+from mcpls.io.build.weights import have_weights, of_attribute
 from mcpls.io.objects.pairs import edge_values, number_pairs
 from mcpls.io.raw import Pairs, RawGraph
-from mcpls.io.weights import have_weights, of_attribute
 
 
 def from_networkx(graph: Any) -> RawGraph:

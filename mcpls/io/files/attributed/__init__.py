@@ -13,11 +13,11 @@ import numpy as np
 
 from mcpls.graph import OtherIds
 from mcpls.graph.weights import ATTRIBUTE
+from mcpls.io.build.weights import have_weights, of_attribute
 from mcpls.io.fields import value_of
 from mcpls.io.files.source import Source
 from mcpls.io.raw import Pairs, RawGraph
 from mcpls.io.renumber import of_texts
-from mcpls.io.weights import have_weights, of_attribute
 from mcpls.support.errors import InputError
 from mcpls.support.machine import require_memory
 from mcpls.support.text import shorten

@@ -242,6 +242,7 @@ class Body:
             cause = f"{source.quote(row.offset)} is no edge, since it lacks two ids"
         return source.error(
             f"{cause}; correct the row, or say how to read the file: --columns A,B if each row is "
-            "an edge, or --format adjlist, lad, sif, metis, matrix or triangle",
+            "an edge, or --format with adjlist, lad, sif, metis, graph6, matrix, triangle or "
+            "strict-triangle",
             row.offset,
         )

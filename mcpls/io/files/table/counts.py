@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mcpls.compiling.jit import Array
+from mcpls.io.build.isolated import ids_fit
 from mcpls.io.files.source import Source, text_of
 from mcpls.io.files.table.rows import Row
-from mcpls.io.isolated import ids_fit
 from mcpls.io.raw import lists_both_ways
 
 _NOUN = r"(?:(?:number|num|no\.?|#) ?(?:of )?|n_?|num_)?(nodes|vertices|edges|links|arcs)"
@@ -85,7 +85,7 @@ def size_above(source: Source, rows: list[Row], listed: Listed) -> Size:
     """Return the size in `rows` of counts that cannot be edges. Refuse counts that do not fit."""
     counts = [count for row in rows for count in row.counts]
     n, m = counts[0], counts[-1]
-    size = listed.size(counts) if len(counts) <= 3 else None
+    size = listed.size(counts) if len(rows) == 1 or len(counts) == 2 else None
     if size:
         return size
     is_told = source.options.header
@@ -100,7 +100,7 @@ def size_above(source: Source, rows: list[Row], listed: Listed) -> Size:
     raise source.error(
         f"{source.quote(rows[0].offset)} is no edge like the rows below, and as counts it does not "
         "clearly fit them; --header takes it for counts all the same, and --format names another "
-        "layout, such as metis, lad or adjlist",
+        "layout: metis, lad, adjlist, matrix, triangle or strict-triangle",
         rows[0].offset,
     )
 

@@ -60,11 +60,10 @@ def read(table: Table) -> RawGraph:
     if not len(edges.ends):
         raise source.error("found no edge; --format names the layout, if it is another", top.end)
 
+    if not are_named:
+        columns.check_unnamed_ends(sample, ends[0], partial(_share_an_id, edges.ends))
     size, skipped = _settle_top(table, top, edges, size, comments, bool(headings))
     edges.ends = edges.ends[skipped:]
-    if not are_named:
-        rows_of_edges = sample._replace(rows=sample.rows[skipped:])
-        columns.check_unnamed_ends(rows_of_edges, ends[0], partial(_share_an_id, edges.ends))
     body.note_closing_text(edges)
     unused = columns.unused_columns(sample, *ends, *(candidates if options.has_range else []))
     if unused and not options.columns:
@@ -87,7 +86,8 @@ def _widths(table: Table, top: Top, usual: Row, ends: tuple[int, int]) -> tuple[
         if not (is_shifted and columns.headings_among(options)):
             return needed, ANY_WIDTH
     if top.header:  # only a delimiter can show which cell is empty
-        return top.header.width if table.delimiter == " " else needed, len(top.header.cells)
+        fewest = top.header.width if table.delimiter == " " else 0
+        return max(needed, fewest), len(top.header.cells)
     return max(needed, usual.width), max(needed, usual.width)
 
 

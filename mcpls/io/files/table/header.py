@@ -63,7 +63,7 @@ def usual_row(rows: list[Row]) -> Row:
     wide = [row for row in rows if row.width > 1 and row.cells[0].lower() not in TOTALS] or rows
     width = Counter(row.width for row in reversed(wide)).most_common(1)[0][0]
     alike = [row for row in wide if row.width == width]
-    return alike[len(alike) // 2]
+    return alike[2 * len(alike) // 3]  # far from both the titles and any closing text
 
 
 def _starts_with_numbers(row: Row) -> bool:

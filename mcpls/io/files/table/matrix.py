@@ -62,7 +62,8 @@ def _width(row: Row) -> int:
 def _shapes(table: Table, top: int, height: int, header: bool | None) -> Iterator[_Square]:
     """Yield each way in which the `height` rows from the position `top` on could be a square."""
     rows = table.sample[top:]
-    for has_header in (False, True) if header is None else (header,):
+    has_corner = not rows[0].cells[0]
+    for has_header in (has_corner, not has_corner) if header is None else (header,):
         n, body = height - has_header, rows[has_header:]
         for has_heads in (False, True):
             headings = rows[0].cells[: rows[0].width] if has_header else []
@@ -84,12 +85,18 @@ def _is_matrix(table: Table, square: _Square, is_told: bool) -> bool:
     body = table.sample[square.top :]
     heads = [row.cells[0] for row in body] if has_heads else []
     # Two rows of numbers are too few to tell labels from edges.
+    has_corner = bool(headings) and not table.sample[square.top - 1].cells[0]
     are_few_numbers = n <= 2 and any(map(is_number, [*headings, *heads]))
-    if not is_distinct(headings) or not is_distinct(heads) or (are_few_numbers and not is_told):
+    if (
+        not is_distinct(headings)
+        or not is_distinct(heads)
+        or (are_few_numbers and not has_corner and not is_told)
+    ):
         return False
-    if headings and heads and set(map(spelling, heads)) <= set(map(spelling, headings)):
+    has_same_labels = heads and set(map(spelling, heads)) <= set(map(spelling, headings))
+    if has_same_labels and headings != ["0", "1"]:  # which may number two columns of ends
         return n > 1 or is_told
-    for labels, is_known in ((headings, is_told or table.source.options.header), (heads, False)):
+    for labels, is_known in ((headings, is_told or table.source.options.header), (heads, is_told)):
         if not (is_known or all(map(is_word, labels)) or is_running_number(labels)):
             return False
     if is_told:
@@ -103,14 +110,17 @@ def _is_matrix(table: Table, square: _Square, is_told: bool) -> bool:
     is_bare = not heads and not headings
     if np.isin(corner, (0, 1)).all():
         return not (is_bare and cells == [[0, 1], [1, 0]])  # that is one edge, listed both ways
-    if not np.allclose(corner, corner.T, equal_nan=True):
+    is_symmetric = np.allclose(corner, corner.T, equal_nan=True)
+    if not is_symmetric and (n == 2 or corner.diagonal().any()):
         return False
     source = table.source
     if is_bare and n > 3 and source.options.header is None and is_running_number(body[0].cells[1:]):
         cause = "the first row and column could be labels (--header) or values (--no-header)"
         raise source.error(f"{cause}; say which", body[0].offset)
-    could_be_edges = not heads and n <= 3 and (corner[:, 0] == np.floor(corner[:, 0])).all()
-    if could_be_edges and n == 3 and len(set(corner.diagonal())) > 1:
+    could_be_edges = (
+        (not heads or are_few_numbers) and n <= 3 and (corner[:, 0] == np.floor(corner[:, 0])).all()
+    )
+    if could_be_edges and n == 3 and (len(set(corner.diagonal())) > 1 or not is_symmetric):
         cause = "this could be a matrix (--format matrix) or three edges (--format edges)"
         raise source.error(f"{cause}; say which", body[0].offset)
     return n > 2 or not could_be_edges

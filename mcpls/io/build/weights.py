@@ -8,8 +8,8 @@ import numpy as np
 from mcpls.graph import Graph, Labels, OtherIds
 from mcpls.graph.notices import Kind, Notice
 from mcpls.graph.weights import ATTRIBUTE, MOST_WEIGHT, Weights, exact_number
+from mcpls.io.build.isolated import relabelled
 from mcpls.io.fields import TOTALS, is_missing
-from mcpls.io.isolated import relabelled
 from mcpls.support.errors import InputError
 from mcpls.support.text import plural
 
