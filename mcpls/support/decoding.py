@@ -42,7 +42,7 @@ def is_plain(data: bytes) -> bool:
 
     Most graphs are, and chardet would take longer to load than they take to read.
     """
-    return data.isascii() and b"\0" not in data
+    return data.isascii() and b"\0" not in data[:1024]  # as UTF-16 would have
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:

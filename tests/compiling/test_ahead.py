@@ -20,7 +20,7 @@ from tests.helpers import ROOT, is_gone, wait_until
 PARENT = """
 import os, sys, threading
 from mcpls.compiling.ahead import compiling
-block = compiling("mcpls.api.warmup", ["paper", "tree search", "weighted tree search", "reductions"])
+block = compiling("mcpls.api.warmup", ["paper", "tree search", "reductions"])
 thread = threading.Thread(target=lambda: print(block.__enter__().pid, flush=True))
 thread.start()
 thread.join()

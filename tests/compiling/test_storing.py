@@ -90,7 +90,7 @@ def test_no_private_name_is_used_if_one_is_missing(monkeypatch, name):
 
 @pytest.mark.skipif(not internals.USES_INTERNALS, reason="this Numba is not a tested one")
 def test_a_numba_whose_private_names_changed_still_compiles_and_caches(run):
-    code = RENAMED + ONE_KERNEL + "from mcpls.kernels import jit; print(jit.USES_INTERNALS)"
+    code = RENAMED + ONE_KERNEL + "from mcpls.compiling import jit; print(jit.USES_INTERNALS)"
     assert [run(code), run(code)] == ["1 0\nFalse", "1 1\nFalse"]
 
 

@@ -52,7 +52,7 @@ def test_a_wrong_answer_is_never_returned(form, vertices):
 def test_the_check_shares_no_code_with_the_searches():
     source = (ROOT / "mcpls/graph/check.py").read_text(encoding="utf-8")
     imported = dict(re.findall(r"from mcpls\.(\S+) import (.*)", source))
-    assert imported.keys() == {"errors", "graph", "kernels.jit", "problems"}
-    assert imported["kernels.jit"] == "Array"
+    assert imported.keys() == {"compiling.jit", "graph", "support.errors", "support.problems"}
+    assert imported["compiling.jit"] == "Array"
     for path in (ROOT / "mcpls/algorithms").rglob("*.py"):
         assert not re.search(r"mcpls\.graph(\.| import .*)check", path.read_text(encoding="utf-8"))

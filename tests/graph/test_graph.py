@@ -73,9 +73,7 @@ def test_other_libraries_get_their_own_labels(graph, clique):
 def test_what_is_no_graph():
     with pytest.raises(mcpls.InputError, match="square"):
         mcpls.solve(np.zeros((3, 2)))
-    with pytest.raises(mcpls.InputError, match="numpy.array"):
+    with pytest.raises(mcpls.InputError, match="as numpy"):
         mcpls.solve([[0, 1, 1], [1, 0, 1], [1, 1, 0]])
-    with pytest.raises(mcpls.InputError, match="edge table"):
-        mcpls.solve(pd.DataFrame({"source": [1, 2], "target": [2, 3]}))
     with pytest.raises(TypeError, match=r"mcpls\.read"):
-        mcpls.solve("graph.clq")
+        mcpls.solve(42)

@@ -93,7 +93,7 @@ def test_a_sheet_is_read_as_a_table():
     assert described(parse(both, sheet="marks")) == "a b-c d"
     with pytest.raises(mcpls.InputError, match="did you mean 'marks'"):
         parse(both, sheet="mark")
-    with pytest.raises(mcpls.InputError, match="line 3: vertex id 2.5"):
+    with pytest.raises(mcpls.InputError, match=r"line 3: vertex id 2\.5"):
         parse(workbook(edges=[[1, 2], [2, 3], [2.5, 4]]))
 
 

@@ -22,7 +22,7 @@ REFUSED = {
     "flatline-a.txt": "put each edge in a row of its own",
     "points-a.csv": "hardly holds the ends",
     "weightblock-a.txt": "line 2: '84 72",
-    "weightrow-a.txt": "line 1: '8' is no edge",
+    "weightrow-a.txt": "could be a matrix",
     "localheader-a.csv": "--header",
     "smallsize-a.txt": "--header",
     "degrees-a.txt": "is unlike the row",

@@ -44,26 +44,29 @@ def _from_bits(raw: RawGraph, bits: Bits, options: ReadOptions) -> Graph:
 
 
 def _from_pairs(raw: RawGraph, pairs: Pairs, options: ReadOptions) -> Graph:
-    is_loop = pairs.ends[:, 0] == pairs.ends[:, 1]
-    _check_count(raw, len(is_loop), int(np.count_nonzero(is_loop)), options)
+    loops = _rows_of_loops(pairs.ends)
+    _check_count(raw, len(pairs.ends), len(loops), options)
     ends = _chosen_ends(raw, pairs, options)
     if ends is not pairs.ends:
-        is_loop = ends[:, 0] == ends[:, 1]
+        loops = _rows_of_loops(ends)
     labels, ends, unnamed = fill_stated_count(raw.ids, ends, raw.stated_n)
     graph = from_edges(len(labels), ends, labels)
     graph.unnamed = unnamed
     is_counted = raw.stated_n == graph.n and not unnamed
     graph.other_ids = OtherIds.REFUSED if is_counted else raw.other_ids
-    loops = int(np.count_nonzero(is_loop))
-    if loops and not isinstance(pairs, Entries):
-        graph.loops = np.unique(ends[is_loop, 0]).astype(np.int64)
-    repeats = len(ends) - loops - graph.m
+    if len(loops) and not isinstance(pairs, Entries):
+        graph.loops = np.unique(ends[loops, 0]).astype(np.int64)
+    repeats = len(ends) - len(loops) - graph.m
     if repeats not in (0, graph.m):  # listing each edge both ways is usual
         if isinstance(pairs, Entries):
             raw.notices.append(Notice(Kind.DIRECTION))
         elif not pairs.are_lists:
             raw.notices.append(Notice(Kind.REPEATS, repeats))
     return graph
+
+
+def _rows_of_loops(ends: Array) -> Array:
+    return (ends[:, 0] == ends[:, 1]).nonzero()[0]
 
 
 def _chosen_ends(raw: RawGraph, pairs: Pairs, options: ReadOptions) -> Array:

@@ -46,7 +46,7 @@ class _NotZero:
     def __init__(self, raw: RawGraph, options: ReadOptions) -> None:
         self._raw, self._options = raw, options
         self._lowest, self._highest = np.inf, -np.inf  # of the cells that are edges
-        self._has_diagonal = False
+        self._has_diagonal = self._has_ones = False
         self._sums: Array | None = None  # for each vertex, of its row and its column
 
     def edges_in(self, block: Array, top: int) -> Array:
@@ -55,8 +55,13 @@ class _NotZero:
         _clear_diagonal(is_edge, top)
         if cells.dtype.kind == "b":
             return is_edge
-        is_whole = len(cells) == cells.shape[1]
-        if is_whole and not np.count_nonzero(cells != is_edge):  # the usual case of 0 and 1
+        self._has_diagonal = self._has_diagonal or bool(
+            np.count_nonzero(abs(cells.diagonal(top)) > 0)
+        )
+        is_other = np.not_equal(cells, is_edge, order="C")
+        _clear_diagonal(is_other, top)
+        if not np.count_nonzero(is_other):  # the usual case of only 0 and 1
+            self._has_ones = self._has_ones or bool(np.count_nonzero(is_edge))
             return is_edge
         values = np.where(is_edge, cells, 0)
         for row in np.flatnonzero((values != values).any(axis=1)).tolist():
@@ -64,7 +69,6 @@ class _NotZero:
         if is_edge.any():
             self._lowest = min(self._lowest, values[is_edge].min())
             self._highest = max(self._highest, values[is_edge].max())
-        self._has_diagonal |= bool(np.nan_to_num(cells.diagonal(top)).any())
         self._sums = np.zeros(cells.shape[1]) if self._sums is None else self._sums
         with np.errstate(all="ignore"):
             self._sums += values.sum(axis=0, dtype=float)
@@ -77,7 +81,7 @@ class _NotZero:
         Correlations and kinships have a diagonal. Distances have a zero only between two equal
         points, whose rows are the same.
         """
-        if self._sums is None or self._lowest >= self._highest:
+        if self._sums is None or (self._lowest == self._highest and not self._has_ones):
             return
         with np.errstate(all="ignore"):  # in 32 bits, the order of adding up does not show
             alike = np.unique(self._sums.astype(np.float32), return_counts=True)[1]

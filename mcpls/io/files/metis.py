@@ -66,21 +66,31 @@ def parse_if_exact(source: Source) -> RawGraph | None:
         ids, arcs, lines = _read_lists(source, header)
     except InputError:
         return None
-    widths = np.bincount(arcs[:, 0], minlength=1)
-    is_like_edges = not header.vertex_values and bool((widths[:lines] == widths[0]).all())
-    if len(arcs) != 2 * header.m or not lists_both_ways(arcs):
+    width = 0 if header.vertex_values else _common_width(arcs)  # of rows that could be edges
+    is_mirrored = lists_both_ways(arcs) if width else arcs[:, 0].sum() == arcs[:, 1].sum()
+    if len(arcs) != 2 * header.m or not is_mirrored:
         has_all_lines = lines >= header.n - 1
-        if is_like_edges or not has_all_lines or header.m not in _edge_counts(header, arcs):
+        if width or not has_all_lines or header.m not in _edge_counts(header, arcs):
             return None
     if not header.m and lines < header.n - 1:  # as the single edge `3 0`
         return None
-    if is_like_edges and widths[0] == 2 and not header.edge_weights:
+    if width == 2 and not header.edge_weights:
         raise source.error(
             "this could be METIS (--format metis) or edges below their counts (--header); "
             "say which",
             header.body - 1,
         )
     return _raw_graph(source, header, ids, arcs)
+
+
+def _common_width(arcs: Array) -> int:
+    """Return the length that all lists have, but for empty ones at the end, or else 0."""
+    lists = int(arcs[-1, 0]) + 1 if len(arcs) else 1
+    width = len(arcs) // lists
+    is_even = width and len(arcs) == width * lists
+    return (
+        width if is_even and (np.arange(lists) == arcs[:, 0].reshape(lists, width).T).all() else 0
+    )
 
 
 def _read_lists(source: Source, header: Header) -> tuple[range, Array, int]:

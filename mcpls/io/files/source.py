@@ -72,7 +72,9 @@ class Source:
         else:
             encoding = self.options.encoding or ""
         if encoding or not is_plain(self.data):
-            self.data = _with_plain_signs(decode(self.data, self.name, encoding)).encode()
+            text = decode(self.data, self.name, encoding)
+            self.data = b""  # a large file is not held three times
+            self.data = _with_plain_signs(text).encode()
         self.data = self.data.rstrip(b"\x1a")  # old editors close a file with Ctrl-Z
         if not _FILLED_LINE.search(self.data[:4096]) and not self.data.strip():
             raise InputError("the file is empty", self.name, 1)

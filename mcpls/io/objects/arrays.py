@@ -15,7 +15,7 @@ from mcpls.io.renumber import close_gaps
 from mcpls.support.errors import InputError
 from mcpls.support.text import plural
 
-_CELLS_PER_BLOCK = 1 << 22
+_CELLS_PER_BLOCK = 1 << 18
 
 
 def from_array(

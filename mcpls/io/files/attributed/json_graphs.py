@@ -24,6 +24,8 @@ def parse(source: Source) -> RawGraph:
             raise InputError(f"broken JSON: {error.msg}", source.name, error.lineno) from None
     if isinstance(data, dict) and not data.keys().isdisjoint(("nodes", "edges", "links")):
         return _from_node_link(source, data)
+    if not isinstance(data, dict | list):
+        raise source.error("this JSON is neither an object nor a list", 0)
     try:
         raw = from_neighbours(_as_texts(data)) if isinstance(data, dict) else from_rows(data)
     except InputError as error:

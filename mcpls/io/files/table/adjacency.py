@@ -48,11 +48,11 @@ def _read_names(table: Table, start: int, has_relation: bool) -> RawGraph:
         if not row.cells[0] or (has_relation and len(rest) == 1):
             form = "VERTEX RELATION VERTEX..." if has_relation else "VERTEX NEIGHBOUR..."
             raise source.error(f"{source.quote(row.offset)} should read '{form}'", row.offset)
-        v = names.number(first, row.offset)
-        ends += [(v, names.number(other, row.offset)) for other in rest[has_relation:]]
+        v = names[first]
+        ends += [(v, names[other]) for other in rest[has_relation:]]
     if not names.names:
         raise source.error("found no vertex", 0)
     if not has_relation and not source.options.format:  # networkx has a multiline form too
-        names.refuse_non_names(source)
+        names.refuse_non_names()
     ids, arcs = names.labelled(np.array(ends, np.int32))
     return source.raw_graph(ids, Pairs(arcs, are_lists=True), other_ids=OtherIds.ISOLATED)

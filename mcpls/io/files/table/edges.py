@@ -14,6 +14,8 @@ from mcpls.io.files.source import Source
 from mcpls.io.files.table import counts
 from mcpls.io.files.table.body import ANY_WIDTH, Body, Edges
 from mcpls.io.files.table.header import Top, divide, has_siblings, headings_in_comment, usual_row
+from mcpls.io.files.table.named_rows import read_named_rows
+from mcpls.io.files.table.numbered_rows import read_numbered_rows
 from mcpls.io.files.table.rows import Row, Table
 from mcpls.io.raw import Pairs, RawGraph
 from mcpls.io.renumber import close_gaps
@@ -56,7 +58,7 @@ def read(table: Table) -> RawGraph:
     body = Body(table, start, ends, _widths(table, top, usual, ends), usual, top.header)
     candidates = columns.value_columns(sample, ends)
     choose_value = partial(columns.only_value_column, sample, ends, candidates)
-    edges = body.read(choose_value() if candidates and options.has_range else None)
+    edges = _read_rows(body, choose_value() if candidates and options.has_range else None)
     if not len(edges.ends):
         raise source.error("found no edge; --format names the layout, if it is another", top.end)
 
@@ -64,18 +66,27 @@ def read(table: Table) -> RawGraph:
         columns.check_unnamed_ends(sample, ends[0], partial(_share_an_id, edges.ends))
     size, skipped = _settle_top(table, top, edges, size, comments, bool(headings))
     edges.ends = edges.ends[skipped:]
-    body.note_closing_text(edges)
+    if edges.closing_text is not None:
+        source.notices.append(Notice(Kind.CLOSING_TEXT, detail=source.quote(edges.closing_text)))
     unused = columns.unused_columns(sample, *ends, *(candidates if options.has_range else []))
     if unused and not options.columns:
         titles = some([sample.title(column) for column in unused])
         source.notices.append(Notice(Kind.COLUMNS, len(unused), titles))
 
     def read_values() -> Array:
-        values = edges.values if options.has_range else body.read(choose_value()).values
+        values = edges.values if options.has_range else _read_rows(body, choose_value()).values
         assert values is not None
         return values[skipped:]
 
     return _raw_graph(source, edges, size, read_values if candidates else None)
+
+
+def _read_rows(body: Body, value_column: int | None) -> Edges:
+    """Return the edges, with the values in `value_column` if one is given."""
+    has_numbers = body.is_edge(body.usual) and all(map(is_number, body.ends(body.usual)))
+    may_scan = has_numbers and body.table.source.options.format != "names"
+    edges = read_numbered_rows(body, value_column) if may_scan else None
+    return edges or read_named_rows(body, value_column)
 
 
 def _widths(table: Table, top: Top, usual: Row, ends: tuple[int, int]) -> tuple[int, int]:
@@ -128,7 +139,7 @@ def _require_first_edge(source: Source, first: Row, edges: Edges) -> None:
     """Refuse a `first` row of names, unless something shows that it is no header and no title."""
     assert edges.names
     names = edges.names
-    own = [names.numbers[cell] for cell in first.cells if cell in names.numbers]
+    own = [names[cell] for cell in first.cells if cell in names]
     uses = np.bincount(np.append(edges.ends, edges.isolated).astype(int))
     is_alone = len(edges.ends) == 1 and first.width > 1
     has_value = any(value_of(cell) is not None for cell in first.filled[2:])

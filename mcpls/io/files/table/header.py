@@ -46,7 +46,7 @@ def divide(table: Table) -> Top:
     # Among names, only a header shows that the text above it is no edge or isolated vertex.
     top = 0
     while top < min(TITLE_ROWS, len(rows) - 1) and (
-        _is_counts(rows[top], usual)
+        (_is_counts(rows[top], usual) and sum(len(x.counts) for x in rows[: top + 1]) <= 3)
         or (_is_title(rows[top], usual) and (options.header or _starts_with_numbers(usual)))
     ):
         top += 1
@@ -59,11 +59,12 @@ def divide(table: Table) -> Top:
 
 
 def usual_row(rows: list[Row]) -> Row:
-    """Return a row of the most frequent width. A row of one cell says least."""
+    """Return a row of the most frequent width, with numbers if any has them."""
     wide = [row for row in rows if row.width > 1 and row.cells[0].lower() not in TOTALS] or rows
     width = Counter(row.width for row in reversed(wide)).most_common(1)[0][0]
     alike = [row for row in wide if row.width == width]
-    return alike[2 * len(alike) // 3]  # far from both the titles and any closing text
+    numeric = [row for row in alike if row is not rows[0] and _starts_with_numbers(row)]
+    return (numeric or alike)[len(numeric or alike) // 2]
 
 
 def _starts_with_numbers(row: Row) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from mcpls.compiling.jit import Array
 from mcpls.io.fields import TOTALS, is_distinct, is_number, is_running_number, is_word, value_of
 from mcpls.io.files.source import Source
+from mcpls.io.files.table.header import has_siblings
 from mcpls.io.files.table.rows import TITLE_ROWS, Row, Table
 from mcpls.io.headings import paired_headings
 from mcpls.io.raw import RawGraph, Rows
@@ -101,7 +102,10 @@ def _is_matrix(table: Table, square: _Square, is_told: bool) -> bool:
             return False
     if is_told:
         return True
-    if n < 2 or (n <= 3 and paired_headings(headings)):
+    names_ends = (
+        n <= 3 and paired_headings(headings) and not has_siblings(headings[:2], {*headings[2:]})
+    )
+    if n < 2 or names_ends:
         return False
     cells = [[value_of(cell) for cell in _cells(row, square)[: len(body)]] for row in body]
     if any(None in row for row in cells):

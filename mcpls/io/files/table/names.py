@@ -7,8 +7,7 @@ import numpy as np
 
 from mcpls.compiling.jit import Array
 from mcpls.io.fields import SPREADSHEET_ERROR
-from mcpls.io.files.source import Source
-from mcpls.io.files.table.rows import Table
+from mcpls.io.files.table.rows import Row, Table
 from mcpls.io.renumber import in_order, of_texts, spelling
 from mcpls.support.machine import require_memory
 from mcpls.support.text import shorten
@@ -17,46 +16,45 @@ AS_NAMES = "if the ids are names, say --format names"
 _MEMORY_PER_BYTE = 12
 # What programs write in place of a missing id.
 _NO_ID = {"NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N"}
-_BRACKETS = ("()", "[]", "{}")
+_BRACKETS = [("(", ")"), ("[", "]"), ("{", "}")]
 _NO_NAME = re.compile(r"[-=<>:?.*/\\]+|\{.*\}|\[.*,.*\]")
 
 
-class Names:
-    """Gives each name a number as it first appears, and keeps the offset of that row."""
+class Names(dict[str, int]):
+    """Maps each name to its position in `names`, and adds a name when it is first looked up."""
 
     def __init__(self, table: Table) -> None:
         require_memory(_MEMORY_PER_BYTE * len(table.source.data), "reading it")
         table.refuse_binary(len(table.source.data))
         self.names: list[str] = []
-        self.first_rows: list[int] = []
-        self.numbers: dict[str, int] = {}  # by `spelling`
+        self._table = table
 
-    def number(self, name: str, offset: int) -> int:
-        """Return the position of `name`, which is added if it is new."""
-        number = self.numbers.setdefault(
-            name if name.isascii() else spelling(name), len(self.names)
-        )
+    def __missing__(self, name: str) -> int:
+        number = self[name] = self.setdefault(spelling(name), len(self.names))
         if number == len(self.names):
             self.names.append(name)
-            self.first_rows.append(offset)
         return number
 
-    def refuse_non_names(self, source: Source) -> None:
+    def first_row(self, name: str, start: int = 0) -> Row:
+        """Return the first row from offset `start` on that has `name`, for a message."""
+        return next(row for row in self._table.rows(start, with_marked=True) if name in row.cells)
+
+    def refuse_non_names(self) -> None:
         """Refuse the mark of a missing id, and a piece that a delimiter cut out of something."""
-        for name, offset in zip(self.names, self.first_rows, strict=True):
+        for name in self.names:
             if name.isalnum() and name not in _NO_ID:
                 continue
+            is_cut = any(name.count(left) != name.count(right) for left, right in _BRACKETS)
             if name in _NO_ID or SPREADSHEET_ERROR.fullmatch(name):
-                raise source.error(f"'{name}' stands where an id belongs; {AS_NAMES}", offset)
-            is_cut = any(
-                name.count(left) != name.count(right) for left, right in map(tuple, _BRACKETS)
-            )
-            if is_cut or _NO_NAME.fullmatch(name):
-                raise source.error(
+                cause = f"'{name}' stands where an id belongs; {AS_NAMES}"
+            elif is_cut or _NO_NAME.fullmatch(name):
+                cause = (
                     f"'{shorten(name)}' looks like no whole name; remove brackets and arrows, and "
-                    f"quote names that hold the delimiter, or {AS_NAMES}",
-                    offset,
+                    f"quote names that hold the delimiter, or {AS_NAMES}"
                 )
+            else:
+                continue
+            raise self._table.source.error(cause, self.first_row(name).offset)
 
     def labelled(self, ends: Array) -> tuple[list[Hashable], Array]:
         """Return the labels, and `ends` as positions among them. `007` stays apart from `7`."""
