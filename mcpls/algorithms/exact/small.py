@@ -12,7 +12,8 @@ from mcpls.graph.weights import MOST_WEIGHT
 from mcpls.kernels.bits import ONE, ZERO, bit, lowest_bit
 
 MOST_VERTICES = 128  # a set is two words
-_MOST_WORK = 300_000  # about two milliseconds, after which a plan is worth its cost
+_WORK_AS_NUMBERED = 100_000  # about as long as it takes to find a better order of the vertices
+_MOST_WORK = 1_000_000  # a few milliseconds, after which a plan is worth its cost
 # One allocation is quicker than many. So the scratch array is cut into rows, which have an item for
 # each depth or vertex. The stack of branches comes after them.
 _ROW = MOST_VERTICES + 2
@@ -28,8 +29,30 @@ def solve_small(adjacency: Array, weights: Array | None, margin: int) -> Array |
     """
     n = len(adjacency)
     scratch = np.empty(_ROWS * _ROW + n * (n + 1), np.int64)
-    size = _search(adjacency, weights, margin, scratch)
-    return None if size == _NO_ANSWER else scratch[:size]
+    size = _search(adjacency, weights, margin, scratch, _WORK_AS_NUMBERED)
+    if size != _NO_ANSWER:
+        return scratch[:size]
+    order, reordered = _smallest_last(adjacency)
+    weights = None if weights is None else weights[order]
+    size = _search(reordered, weights, margin, scratch, _MOST_WORK)
+    return None if size == _NO_ANSWER else order[scratch[:size]]
+
+
+def _smallest_last(adjacency: Array) -> tuple[Array, Array]:
+    """Return an order in which colourings are tight, and the matrix in that order.
+
+    This is NumPy and no kernel, so that a first command has nothing more to compile.
+    """
+    n = len(adjacency)
+    bits = np.unpackbits(adjacency.view(np.uint8), axis=1, bitorder="little")
+    degrees = bits[:, :n].sum(axis=1, dtype=np.int64)
+    order = np.empty(n, np.int64)
+    for place in reversed(range(n)):
+        v = order[place] = degrees.argmin()
+        degrees -= bits[v, :n]
+        degrees[v] = 2 * n
+    bits[:, :n] = bits[order][:, order]
+    return order, np.packbits(bits, axis=1, bitorder="little").view(np.uint64)
 
 
 @inline
@@ -93,7 +116,9 @@ def _colour(
 
 
 @hot_kernel
-def _search(adjacency: Array, weights: Array | None, margin: int, scratch: Array) -> int:
+def _search(
+    adjacency: Array, weights: Array | None, margin: int, scratch: Array, most_work: int
+) -> int:
     """Put the best clique at the start of `scratch`, and return its size or `_NO_ANSWER`."""
     best_clique = scratch[:_ROW]
     # For each depth, these hold the vertex that is being tried, the value of the clique above it,
@@ -109,7 +134,7 @@ def _search(adjacency: Array, weights: Array | None, margin: int, scratch: Array
     depth = -1
     end = _ROWS * _ROW
     value = work = best_size = best = second_best = 0
-    while work < _MOST_WORK:
+    while work < most_work:
         if low | high:
             depth += 1
             values[depth] = value

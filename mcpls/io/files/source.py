@@ -27,8 +27,8 @@ from mcpls.support.text import shorten
 _LINE = re.compile(rb"[^\r\n]*")
 _FILLED_LINE = re.compile(rb"\S[^\r\n]*")
 _NO_BREAK_SPACES = "\u00a0\u2007\u202f"
-_WIDE_DIGIT = re.compile("[\uff10-\uff19]")
-_NARROW = {0xFF10 + digit: str(digit) for digit in range(10)}
+_WIDE_DIGITS = [chr(0xFF10 + digit) for digit in range(10)]
+_NARROW = {ord(wide): str(digit) for digit, wide in enumerate(_WIDE_DIGITS)}
 _NARROW |= str.maketrans("\u3000\uff0c\uff0e\uff0d\uff0b\u2212", " ,.-+-")  # type: ignore[arg-type]
 # A cell that holds only numbers, in digits of any script, and full-width separators.
 _WIDE_NUMBERS = re.compile(
@@ -143,7 +143,7 @@ def _with_plain_signs(text: str) -> str:
     """Turn no-break spaces into spaces, and numbers in full-width digits into plain ones."""
     for space in _NO_BREAK_SPACES:
         text = text.replace(space, " ")
-    if not text.isascii() and _WIDE_DIGIT.search(text):
+    if any(digit in text for digit in _WIDE_DIGITS):
         return _WIDE_NUMBERS.sub(lambda run: run[0].translate(_NARROW), text)
     return text
 
