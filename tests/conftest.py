@@ -23,6 +23,7 @@ SLOW = (
     "tests/compiling/test_forks.py",
     "tests/compiling/test_storing.py",
     "tests/report/test_any_folder.py",
+    "tests/report/test_page.py",
     "tests/test_compile.py",
     "tests/test_examples.py",
     "tests/test_portability.py",

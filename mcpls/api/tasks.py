@@ -1,5 +1,7 @@
 """The one place that makes a task, for the command, for Python and for `bench`."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from mcpls.algorithms.task import Task
@@ -17,9 +19,7 @@ def make_task(graph: Graph, problem: str, weights: Any, uses_own_weights: bool =
     own weights are used, provided that it has some and that `uses_own_weights` is set.
     """
     task = Task(graph, problem)
-    notices = graph.dropped
-    if problem == MVC:  # a cover covers the loops
-        notices = [notice for notice in notices if notice.kind is not Kind.LOOPS]
+    notices = _concerning(problem, graph.dropped)
     if weights is None and graph.has_weights and not uses_own_weights:
         notices = [*notices, Notice(Kind.VERTEX_WEIGHTS)]
     elif weights is None and graph.has_weights:
@@ -32,3 +32,13 @@ def make_task(graph: Graph, problem: str, weights: Any, uses_own_weights: bool =
         notices = [*notices, *unused]
     task.notices = notices
     return task
+
+
+def for_problem(task: Task, problem: str) -> Task:
+    """Return the task of any problem on the graph and the weights of a task that is no cover's."""
+    return replace(task, problem=problem, notices=_concerning(problem, task.notices))
+
+
+def _concerning(problem: str, notices: Sequence[Notice]) -> Sequence[Notice]:
+    """Leave out the notice of loops for a cover, which covers them."""
+    return [each for each in notices if each.kind is not Kind.LOOPS] if problem == MVC else notices

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from mcpls.bench.peers import PEERS
 from mcpls.bench.yaml_nodes import Value
 from mcpls.runs.rows import Amount
 from mcpls.support.errors import InputError, suggest
-from mcpls.support.problems import PROBLEMS
+from mcpls.support.problems import ALL_PROBLEMS, PROBLEMS
 from mcpls.support.seeds import DEFAULT_SEED
 
 _KEYS = (
@@ -135,6 +136,7 @@ def load_config(
         is_weighted = any(instance.weights for instance in instances)
         if "time_limit" in entries:
             parse_time_limit(entries["time_limit"])  # it is checked even if no entry takes it
+        records = None if generated_only else entries.get("best_known")
         defaults = Defaults(repeats, entries.get("time_limit"), is_weighted)
         return Config(
             path=path,
@@ -143,7 +145,7 @@ def load_config(
             problems=problems,
             entrants=parse_entrants(entries.get("algorithms"), defaults),
             instances=instances,
-            best_known=_best_known(entries.get("best_known"), problems, instances),
+            best_known=_best_known(records, problems, instances),
             instance_entries=[item.plain() for item in entries["instances"].items()],
         )
     except RecursionError:
@@ -164,12 +166,25 @@ def _best_known(
         return {}
     unweighted = {name for each in instances if not each.weights for name in each.record_names}
     known: dict[str, dict[str, Amount]] = {}
+    names = {name for each in instances for name in each.record_names}
     for name, sizes in value.entries().items():
+        if name not in names:
+            raise sizes.error(_no_such_graph(name, instances))
         if not sizes.is_mapping and len(problems) > 1:
             raise sizes.error(f"say which problem it is for, as in {{mcp: {sizes.text()}}}")
-        by_problem = sizes.entries(PROBLEMS) if sizes.is_mapping else {problems[0]: sizes}
+        by_problem = sizes.entries(ALL_PROBLEMS) if sizes.is_mapping else {problems[0]: sizes}
         known[name] = {
             problem: size.whole(1) if name in unweighted else size.amount()
             for problem, size in by_problem.items()
         }
     return known
+
+
+def _no_such_graph(name: str, instances: list[Instance]) -> str:
+    """Return the cause of the error for a key of `best_known` that matches no graph."""
+    for each in instances:
+        if each.weights and each.graph_name == name:
+            return f"with its weights, this graph is called '{each.record_names[1]}'"
+    close = get_close_matches(name, [each.name for each in instances], n=1, cutoff=0)
+    advice = f"did you mean '{close[0]}'?" if close else "remove it"
+    return f"best_known names no graph of this config; {advice}"

@@ -60,7 +60,9 @@ class Entrant:
         return {key: value for key, value in given.items() if value is not None}
 
     def call_signature(self) -> tuple[str, ...]:
-        """Return the program, or the function and the names of its options."""
+        """Return the program, or the function and the names of its options, or a peer's options."""
+        if self.peer and isinstance(self.solver, Function):
+            return (self.peer, repr(self.solver.options), repr(self.time_limit is None))
         if isinstance(self.solver, Function):
             return (self.solver.function, *sorted(self.solver.options))
         if isinstance(self.solver, Command):

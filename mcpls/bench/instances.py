@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ from mcpls.suites.genrn import GenRn, parse_densities, parse_sizes
 from mcpls.suites.recipe import Recipe
 from mcpls.support.errors import InputError, suggest
 from mcpls.support.naming import graph_name
-from mcpls.support.problems import parse_problem
+from mcpls.support.problems import ALL_PROBLEMS, parse_problem
 from mcpls.support.text import shorten, some
 
 _KINDS = ("files", "collection", "genrn")
@@ -49,7 +50,8 @@ class Lookup:
 
 
 def parse_problems(value: Value) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(item.parsed(parse_problem) for item in value.items()))
+    parse = partial(parse_problem, allowed=ALL_PROBLEMS)
+    return tuple(dict.fromkeys(item.parsed(parse) for item in value.items()))
 
 
 def parse_instances(value: Value, problems: tuple[str, ...], lookup: Lookup) -> list[Instance]:

@@ -3,33 +3,26 @@
 import traceback
 from collections.abc import Iterator
 from contextlib import nullcontext
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from mcpls.algorithms.registry import find_algorithm
 from mcpls.algorithms.task import Options, Task
 from mcpls.api import solver
-from mcpls.api.tasks import make_task
+from mcpls.api.tasks import for_problem
 from mcpls.bench.entrant import BuiltIn
-from mcpls.bench.ids import make_id
-from mcpls.bench.instance import MOD_200
+from mcpls.bench.loading import graph_cells, load_task
+from mcpls.bench.outside.covers import solve_cover
 from mcpls.bench.outside.process import RunFailure
 from mcpls.bench.outside.run import OutsideRun
 from mcpls.bench.outside.spec import Command
 from mcpls.bench.plan import Job, Run
 from mcpls.bench.scratch import scratch_folder
-from mcpls.graph import Graph, induced
-from mcpls.graph.digest import edge_digest
-from mcpls.graph.weights import Exact, Weights, by_position, exact_number
-from mcpls.io.files import formats
+from mcpls.graph.weights import Exact, exact_number
 from mcpls.runs import lateness, rows
 from mcpls.runs.rows import Outcome
-from mcpls.suites.recipe import Recipe
 from mcpls.support.errors import InputError, InvalidAnswerError, TooLargeError
-from mcpls.support.seeds import derive_seed
+from mcpls.support.problems import MVC
 from mcpls.support.text import shorten
 
 # Values for a row, by column. Here `notices` is still a list, and the further key `output` holds
@@ -50,19 +43,19 @@ def run_job(job: Job) -> Iterator[Outcome | None]:
     If the graph cannot be loaded, there is no None, and every outcome is that failure.
     """
     try:
-        task = _load(job)
+        loaded = load_task(job.instance, job.seed)
     except Exception as error:
         failure = _failure(error)
         yield from (_outcome(job, run, failure) for run in job.runs)
         return
     yield None
-    graph = task.graph
-    facts = {"n": graph.n, "m": graph.m, "content_id": _content_id(graph, task.weights)}
     needs_files = any(not isinstance(run.entrant.solver, BuiltIn) for run in job.runs)
     with scratch_folder() if needs_files else nullcontext(Path()) as scratch:
+        task, facts = loaded, Cells()
         for run in job.runs:
-            if task.problem != run.problem:
-                task = replace(task, problem=run.problem)
+            if task.problem != run.problem or not facts:
+                task = for_problem(loaded, run.problem)
+                facts = graph_cells(task)
             code_before = run.code.state()
             cells = _solve(job, run, task, scratch)
             cells["code_id"] = code_before.mark
@@ -83,41 +76,14 @@ def _outcome(job: Job, run: Run, cells: Cells) -> Outcome:
     return Outcome(lateness.judge(job.row(run, **cells), has_own_clock), output)
 
 
-def _load(job: Job) -> Task:
-    """Read or generate the job's graph and its weights, and renumber both if the config says so."""
-    source = job.instance.source
-    if isinstance(source, Recipe):
-        graph = source.build()
-    else:
-        graph = formats.load(source.path, source.options, source.content)
-    # Weights count only if the config asks for them.
-    weights: object = True if job.instance.weights else None
-    if job.instance.weights == MOD_200:
-        weights = by_position(graph.n).numerators
-    task = make_task(graph, job.runs[0].problem, weights, uses_own_weights=False)
-    if job.instance.renumber:
-        # RandomState is the generator whose stream NumPy promises to keep.
-        shuffler = np.random.RandomState(derive_seed("renumber", job.seed) % 2**32)
-        order = shuffler.permutation(graph.n)
-        task.graph = induced(graph, order)
-        task.weights = task.weights and task.weights.take(order)
-    return task
-
-
-def _content_id(graph: Graph, weights: Weights | None) -> str:
-    return make_id("e", graph.n, edge_digest(graph), weights and weights.texts())
-
-
 def _solve(job: Job, run: Run, task: Task, scratch: Path) -> Cells:
     """Do one run and return its cells, which describe the error if it failed."""
     goal = run.entrant.target
     if isinstance(goal, str):  # the word best_known
-        goal = job.best_known(run.problem, task.graph.n, task.graph.m)
+        goal = job.best_known(run.problem, task.graph.n, task.graph.m, len(task.graph.loops) > 0)
     target = None if goal is None else exact_number(goal)
     if not isinstance(run.entrant.solver, BuiltIn):
-        return _run_outside(
-            OutsideRun(run.entrant, task, run.seed, target, here=job.here, scratch=scratch)
-        )
+        return _run_outside(job, run, task, target, scratch)
     try:
         return _run_built_in(run, run.entrant.solver, task, target)
     except Exception as error:
@@ -142,20 +108,33 @@ def _run_built_in(run: Run, spec: BuiltIn, task: Task, target: Exact | None) -> 
         "vertices": rows.format_vertices(found.vertices),
         "optimal": found.optimal,
         "upper_bound": found.upper_bound,
+        "lower_bound": found.lower_bound,
         "time_to_best": rows.stored_seconds(found.time_to_best) if found.history else None,
         "history": rows.format_history(found.history),
         "steps": found.steps,
     }
 
 
-def _run_outside(outside: OutsideRun) -> Cells:
-    try:
-        return outside.solve()
-    except Exception as error:
-        failure = _failure(error)
-        if failure["status"] == rows.TIMEOUT:
-            failure["grace"] = outside.entrant.grace
-        return failure | {"output": outside.output() + failure["output"]}
+def _run_outside(job: Job, run: Run, task: Task, target: Exact | None, scratch: Path) -> Cells:
+    if task.problem == MVC and len(task.graph.loops):
+        scratch /= "loopless"  # its files hold another graph than those of the other problems
+        scratch.mkdir(exist_ok=True)
+
+    def solve(task: Task, target: Exact | None) -> Cells:
+        outside = OutsideRun(run.entrant, task, run.seed, target, here=job.here, scratch=scratch)
+        try:
+            return outside.solve()
+        except Exception as error:
+            failure = _failure(error)
+            if failure["status"] == rows.TIMEOUT:
+                failure["grace"] = run.entrant.grace
+            return failure | {"output": outside.output() + failure["output"]}
+
+    cells = solve_cover(solve, task, target) if task.problem == MVC else solve(task, target)
+    if "vertices" in cells:
+        cells["vertices"] = rows.format_vertices(task.graph.labels_of(cells["vertices"]))
+        cells["history"] = rows.format_history(cells["history"])
+    return cells
 
 
 def _failure(error: Exception) -> Cells:

@@ -15,14 +15,17 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from mcpls import __version__
+from mcpls.api.tasks import for_problem
 from mcpls.bench.code import describe_change
 from mcpls.bench.config import Config
+from mcpls.bench.loading import graph_cells, load_task, was_made_on
 from mcpls.bench.plan import Job, Run
 from mcpls.runs import folder as layout
 from mcpls.runs.reader import read_rows
 from mcpls.runs.rows import HEADER, REDONE, RESULTS, Outcome, Row
+from mcpls.suites.recipe import Recipe
 from mcpls.support.cells import csv_text
-from mcpls.support.errors import InputError
+from mcpls.support.errors import InputError, TooLargeError
 from mcpls.support.files import remove_scratch, write_text
 from mcpls.support.locks import Lock, advisory_lock
 from mcpls.support.machine import core_count, cpu_name
@@ -63,13 +66,15 @@ class Journal:
         self._rows: dict[_Slot, Row] = {}
         self._earlier = layout.read_description(folder)
         self._started = monotonic()
+        self._misread: set[object] = set()  # keys of rows whose file now gives another graph
         self.code_changes = []
 
         path = layout.rows_file(folder)
         stored = read_rows(path) if path else []
         current = [row for row in stored if row.status in RESULTS]
         self._logs_of_failures = {row.log for row in stored if row.status not in RESULTS}
-        if any(not row.run_id for row in current):
+        # A crash may have cut the last row just before its run_id.
+        if any(not row.run_id for row in current[:-1]):
             raise InputError("these rows have no run_id, so bench cannot add to them; use -o", path)
 
         runs = {run.run_id: run for job in plan for run in job.runs}
@@ -96,8 +101,14 @@ class Journal:
         for row in self._stored:
             by_id[row.run_id].append(row)
         for job in self._plan:
+            stored = [row for run in job.runs for row in by_id.get(run.run_id, [])]
+            self._misread.update(map(_key, _on_another_graph(job, stored)))
             for run in job.runs:
-                valid = [row for row in by_id.get(run.run_id, []) if _is_valid(row, run)]
+                valid = [
+                    row
+                    for row in by_id.get(run.run_id, [])
+                    if _is_valid(row, run) and _key(row) not in self._misread
+                ]
                 if not valid:
                     continue
                 slot = _slot(job, run)
@@ -117,6 +128,8 @@ class Journal:
             label = run.entrant.label
             if row.run_id in forced:
                 why = "--redo"
+            elif _key(row) in self._misread:
+                why = f"the file of {row.instance} is no longer read as the same graph"
             elif row.code_id in ("", run.code.mark):
                 why = "its grace changed"
             else:
@@ -242,6 +255,7 @@ class Journal:
             "versions": {"mcpls": __version__, "python": platform.python_version()}
             | {package: version(package) for package in ("numpy", "numba", "llvmlite")},
             "config": self._config.resolved(),
+            "config_folder": os.path.relpath(self._config.folder, self.folder.resolve()),
         }
         write_text(self.folder / layout.DESCRIPTION, json.dumps(description, indent=2) + "\n")
 
@@ -274,9 +288,26 @@ def _is_valid(row: Row, run: Run) -> bool:
     return row.code_id in ("", run.code.mark) and row.grace in (None, run.entrant.grace)
 
 
+def _on_another_graph(job: Job, rows: list[Row]) -> list[Row]:
+    """Return those of a job's stored rows whose graph is not what its file gives today.
+
+    The file has the same bytes, but another release may have read them otherwise.
+    """
+    if not rows or isinstance(job.instance.source, Recipe):
+        return []
+    try:
+        task = load_task(job.instance, job.seed)
+    except (TooLargeError, MemoryError):
+        return []  # only a cluster's workers can hold it, so nothing speaks against the rows
+    except InputError:
+        return rows
+    cells = {problem: graph_cells(for_problem(task, problem)) for problem in job.instance.problems}
+    return [row for row in rows if not was_made_on(row, cells.get(row.problem, {}))]
+
+
 def _key(row: Row) -> object:
     """Return a key that tells the rows of one run apart, and ignores the names that they bear."""
-    return row.run_id, row.code_id, row.value, row.seconds, row.error
+    return row.run_id, row.code_id, row.content_id, row.value, row.seconds, row.error
 
 
 def _slot(job: Job, run: Run) -> _Slot:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from mcpls.bench.plan import Job
 from mcpls.runs.rows import NOTICE_GAP, WARNING, Row
+from mcpls.support.problems import MIS, MVC
 from mcpls.support.text import plural, some
 
 _MOST_SHOWN = 5  # notices; rows.csv has all
@@ -36,7 +37,8 @@ def records_of_other_problems(plan: list[Job], rows: Iterable[Row]) -> list[str]
         if n is None or m is None or instance.weights or job.own_records:
             continue
         record = job.public_record(n, m)
-        if record and record.problem not in instance.problems:
+        served = [MIS if problem == MVC else problem for problem in instance.problems]
+        if record and record.problem not in served:
             by_problem[record.problem].append((instance, record))
     lines = []
     for problem, ((instance, record), *others) in by_problem.items():

@@ -13,10 +13,11 @@ from mcpls.bench.ids import make_id
 from mcpls.bench.instance import Instance
 from mcpls.bench.marks import Code
 from mcpls.graph.matrix import matrix_bytes
-from mcpls.runs.rows import Amount, Row
+from mcpls.runs.rows import WITH_LOOPS, Amount, Row
 from mcpls.suites.catalog import Record, find_record
 from mcpls.suites.recipe import Recipe
 from mcpls.support.machine import cpu_name
+from mcpls.support.problems import MIS, MVC
 from mcpls.support.seeds import derive_seed
 
 _TYPICAL_N = 3000  # assumed for a file, whose size is not known until it is read
@@ -49,10 +50,15 @@ class Job:
     own_records: dict[str, Amount]  # the config's `best_known` for this graph, by problem
     here: Path  # the config's folder
 
-    def best_known(self, problem: str, n: int | None, m: int | None) -> Amount | None:
+    def best_known(
+        self, problem: str, n: int | None, m: int | None, has_loops: bool
+    ) -> Amount | None:
         """Return the config's record, or else the public one if `n` and `m` agree with it."""
         if problem in self.own_records or self.instance.weights or n is None or m is None:
             return self.own_records.get(problem)
+        if problem == MVC:  # the best independent set may hold a vertex with a loop
+            independent = None if has_loops else self.best_known(MIS, n, m, has_loops)
+            return None if independent is None else n - independent
         record = self.public_record(n, m)
         return record.size if record and record.problem == problem else None
 
@@ -68,7 +74,9 @@ class Job:
             suite=self.instance.suite,
             instance=self.instance.name,
             algorithm=run.entrant.label,
-            best_known=self.best_known(run.problem, row.n, row.m),
+            best_known=self.best_known(
+                run.problem, row.n, row.m, row.content_id.startswith(WITH_LOOPS)
+            ),
         )
 
     def row(self, run: Run, **values: Any) -> Row:
@@ -114,9 +122,7 @@ def make_plan(config: Config) -> list[Job]:
     here = config.folder
     jobs = []
     for instance in config.instances:
-        graph_id = _graph_id(instance, config.seed)
-        if instance.weights:
-            graph_id = make_id("g", graph_id, instance.weights)
+        graph_id = graph_id_of(instance, config.seed)
         name, general_name = instance.record_names
         records = config.best_known.get(name) or config.best_known.get(general_name, {})
         runs = []
@@ -124,6 +130,8 @@ def make_plan(config: Config) -> list[Job]:
             for entrant, algorithm_id, seed in seeded_entrants:
                 # A record that serves as the target changes the result, and so belongs in the id.
                 target = records.get(problem) if entrant.target == BEST_KNOWN else None
+                if entrant.target == BEST_KNOWN and problem == MVC and target is None:
+                    target = records.get(MIS)  # from which the record of the cover follows
                 run_id = make_id("r", graph_id, problem, algorithm_id, seed, target)
                 code = config.code[entrant.label]
                 runs.append(Run(problem, entrant, seed, algorithm_id, code=code, run_id=run_id))
@@ -136,7 +144,13 @@ def _seeds(seed: int, repeats: int) -> list[int]:
     return [seed] + [derive_seed("repeat", seed, repeat) % 2**31 for repeat in range(1, repeats)]
 
 
-def _graph_id(instance: Instance, seed: int) -> str:
+def graph_id_of(instance: Instance, seed: int) -> str:
+    """Return the `graph_id` of an instance's rows. `seed` is the config's."""
+    source_id = _source_id(instance, seed)
+    return make_id("g", source_id, instance.weights) if instance.weights else source_id
+
+
+def _source_id(instance: Instance, seed: int) -> str:
     """Return an id for a recipe, or for a file's bytes and the way in which they are read."""
     source = instance.source
     renumbering = seed if instance.renumber else None

@@ -203,7 +203,11 @@ def _read_text(path: Path, encoding: str | None) -> str:
 
 def load(path: Path, encoding: str | None = None) -> Value:
     """Read a YAML file and return its top value."""
-    text = _read_text(path, encoding)
+    return parse(_read_text(path, encoding), path)
+
+
+def parse(text: str, path: Path) -> Value:
+    """Return the top value of a text that stands in the file `path`."""
     try:
         root = _compose(text)
     except yaml.MarkedYAMLError as error:

@@ -41,13 +41,19 @@ def _choice(*words: str) -> click.Choice[str]:
 @click.option(
     "--wide", is_flag=True, help="With --by instance: a row for each graph, as in papers."
 )
+@click.option("--columns", metavar="LIST", help="For --wide: some of best,mean,sd,successes,time.")
+@click.option(
+    "--quoted", multiple=True, type=PATH, help="Add the results of other papers, from a CSV file."
+)
 @click.option("--earlier", is_flag=True, help="Add the earlier versions of edited solvers.")
 @click.option("--paper", is_flag=True, help="Add the paper's figures.")
 @click.option("--best-known", is_flag=True, help="Take R_P against the records, and count them.")
 @click.option("--ci", is_flag=True, help="Add 95% confidence intervals.")
 @click.option("--pairwise", is_flag=True, help="Show win/tie/loss and paired tests instead.")
+@click.option("--against", metavar="NAME", help="With --pairwise: test only this algorithm.")
 @click.option("--numbers", is_flag=True, help="Show steps, bounds and solvers' extras instead.")
 @click.option("--suite", multiple=True, metavar="NAME", help="Only this suite; repeatable.")
+@click.option("--instance", multiple=True, metavar="PATTERN", help="Only these graphs; repeatable.")
 @click.option("-p", "--problem", multiple=True, metavar="NAME", help="Only this problem.")
 @click.option("-a", "--algorithm", multiple=True, metavar="NAME", help="Only this one; repeatable.")
 @click.option("--plots", type=PATH, metavar="DIR", help="Also save the plots in this folder.")
@@ -58,13 +64,17 @@ def report(
     output: Path | None,
     by: str | None,
     wide: bool,
+    columns: str | None,
+    quoted: tuple[Path, ...],
     earlier: bool,
     paper: bool,
     best_known: bool,
     ci: bool,
     pairwise: bool,
+    against: str | None,
     numbers: bool,
     suite: tuple[str, ...],
+    instance: tuple[str, ...],
     problem: tuple[str, ...],
     algorithm: tuple[str, ...],
     plots: Path | None,
@@ -81,29 +91,56 @@ def report(
       mcpls report -o report.html --plots figures --plot-format pdf
     """
     from mcpls.report import measures, results
+    from mcpls.report.wide import parse_columns
     from mcpls.runs.folder import newest_run, open_run, stored_files
 
-    choice = _TableChoice(by=by, wide=wide, pairwise=pairwise, numbers=numbers, ci=ci, paper=paper)
+    choice = _TableChoice(
+        by=by,
+        wide=wide or columns is not None,
+        columns=[] if columns is None else parse_columns(columns),
+        pairwise=pairwise or against is not None,
+        against=against,
+        numbers=numbers,
+        ci=ci,
+        paper=paper,
+    )
     choice = _checked(choice)
     if not folders:
         folders = (newest_run(),)
         notice(f"reporting {folders[0]}")
     if output:
-        check_output(output, inputs=[file for each in folders for file in stored_files(each)])
+        stored = [file for each in folders for file in stored_files(each)]
+        check_output(output, inputs=[*stored, *quoted])
         format = format or _SUFFIXES.get(output.suffix.lower())
 
     runs = [open_run(folder) for folder in folders]
     gathered = results.gather(
-        runs, suite=suite, problem=problem, algorithm=algorithm, earlier=earlier
+        runs, suite=suite, instance=instance, problem=problem, algorithm=algorithm, earlier=earlier
     )
-    comparison = measures.compare(gathered, against_records=best_known)
+    comparison = measures.compare(gathered, against_records=best_known, quoted=quoted)
     if len(folders) > 1 or earlier:
         _require_common_pairs(comparison)
+    # The page has the summary of all pairs too.
+    shows_a_part = suite or instance or problem or (choice.by and format != "html")
+    if paper and shows_a_part:
+        choice = choice._replace(paper=False)
+        comparison.notes.append(
+            "the paper's figures are left out, as they are for its whole experiment"
+        )
+    if quoted and format != "html" and choice.by != "instance":
+        comparison.notes.append("quoted results have no R_P or R_T; --by instance shows them")
 
     if format == "html":
         from mcpls.report.page import to_page
 
-        text = to_page(gathered, comparison, by=choice.by, paper=paper, wide=wide)
+        text = to_page(
+            gathered,
+            comparison,
+            by=choice.by,
+            paper=choice.paper,
+            columns=choice.columns,
+            against=against,
+        )
     else:
         table = _make_table(comparison, choice)
         text = _table_text(table, comparison.notes, format or "table", output)
@@ -123,7 +160,9 @@ class _TableChoice(NamedTuple):
 
     by: str | None
     wide: bool
+    columns: list[str]
     pairwise: bool
+    against: str | None
     numbers: bool
     ci: bool
     paper: bool
@@ -146,14 +185,14 @@ def _checked(choice: _TableChoice) -> _TableChoice:
 
 
 def _make_table(comparison: "Comparison", choice: _TableChoice) -> "Table":
-    from mcpls.report import instances, reported, tables, wide
+    from mcpls.report import instances, pairwise, reported, tables, wide
 
     if choice.pairwise:
-        return tables.pairwise_table(comparison)
+        return pairwise.pairwise_table(comparison, choice.against)
     if choice.numbers:
         return reported.numbers_table(comparison)
     if choice.wide:
-        return wide.wide_table(comparison)
+        return wide.wide_table(comparison, choice.columns)
     if choice.by == "instance":
         return instances.instance_table(comparison)
     return tables.summary_table(comparison, choice.by, intervals=choice.ci, paper=choice.paper)
@@ -175,6 +214,8 @@ def _save_plots(comparison: "Comparison", folder: Path, format: str) -> None:
 
     plots = draw_plots(comparison, format)
     images = {folder / f"{plot.name}.{format}": image for plot, image in plots}
+    if not images:
+        notice("there is nothing to plot: a plot needs two algorithms to compare")
     for path in images:
         require_own(path, is_own_plot)
     for path, image in images.items():

@@ -8,6 +8,6 @@ The data pass through four steps:
 
 1. `results.gather` merges and filters the rows of one or several run folders.
 2. `measures.compare` scores them, in matrices of pairs by algorithms.
-3. `tables`, `instances`, `wide` and `reported` turn those into a `grid.Table`, and `plots` draws.
+3. `tables`, `pairwise`, `instances`, `wide` and `reported` make a `grid.Table`, and `plots` draws.
 4. `terminal`, `render`, `latex`, `figures` and `page` write a table or a plot in some format.
 """

@@ -9,10 +9,24 @@ from dataclasses import replace
 
 from mcpls.runs.folder import DESCRIPTION, StoredRun
 from mcpls.runs.lateness import TOLERANCE, has_own_clock, is_in_time, judge
-from mcpls.runs.rows import NOTICE_GAP, OK, WARNING, Row
+from mcpls.runs.rows import NOTICE_GAP, OK, WARNING, Row, parse_vertices
+from mcpls.support.errors import InputError
 from mcpls.support.text import plural, some
 
 _NUMBER_OR_TIME = re.compile(r"\d[\d.,]*(e[-+]?\d+)?( [mun]?s\b)?")
+
+
+def require_stated_sizes(run: StoredRun) -> None:
+    """Raise an `InputError` if a row's size is not that of its own set."""
+    for row in run.rows:
+        if row.vertices and row.size != row.vertices.count(" ") + 1:  # a name may hold a space
+            count = len(parse_vertices(row.vertices))
+            if row.size not in (None, count):
+                raise InputError(
+                    f"{row.algorithm} on {row.instance} has the size {row.size}, but a set of "
+                    f"{plural(count, 'vertex')}; `mcpls verify` checks the whole folder",
+                    run.folder,
+                )
 
 
 def judge_lateness(run: StoredRun, notes: list[str]) -> StoredRun:

@@ -5,6 +5,7 @@ they come back under labels such as `mine (earlier 1)`.
 """
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 from mcpls.report.matching import task_of
@@ -35,7 +36,7 @@ def with_earlier_versions(
                 rows += [row._replace(algorithm=label) for row in version_rows]
                 entries += _presumed_entries(run, algorithm, label, version_rows[0].algorithm_id)
         config = run.description.get("config", {}) | {"algorithms": entries}
-        extended.append(StoredRun(run.folder, run.description | {"config": config}, rows))
+        extended.append(replace(run, description=run.description | {"config": config}, rows=rows))
     if not present_labels:
         raise InputError(
             f"no earlier version of any algorithm is in {SUPERSEDED}; "

@@ -63,7 +63,11 @@ def draw_figure(plot: Plot, comparison: Comparison) -> Any:
     axes = figure.add_subplot()
     if not plot.draw(axes, comparison, styles_for(comparison.algorithms)):
         return None
-    _add_legend(axes)
+    # Matplotlib calls a line without a label "_child0", and so on.
+    lines = [line for line in axes.lines if not line.get_label().startswith("_child")]
+    if len(lines) < 2:
+        return None  # one curve compares nothing
+    _add_legend(axes, lines)
     if axes.get_xscale() == "log":
         _label_log_axis(axes.xaxis, axes.get_xlim(), axes.set_xlim)
     if axes.get_yscale() == "log":
@@ -77,6 +81,7 @@ def draw_figure(plot: Plot, comparison: Comparison) -> Any:
         va="top",
         size=8,
         color="#595959",
+        parse_math=False,
     )
     return figure
 
@@ -104,11 +109,9 @@ def _label_log_axis(axis: Any, limits: tuple[float, float], set_limits: Any) -> 
     axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
 
 
-def _add_legend(axes: Any) -> None:
-    """Put a legend of the labelled lines to the right of the axes, with each label as it stands."""
-    # Matplotlib calls a line without a label "_child0", and so on.
-    lines = [line for line in axes.lines if not line.get_label().startswith("_child")]
-    # It would hide a name that starts with _, and typeset one between dollar signs as a formula.
+def _add_legend(axes: Any, lines: list[Any]) -> None:
+    """Put a legend of the lines to the right of the axes, with each label as it stands."""
+    # Matplotlib would hide a name that starts with _, and set one between dollars as a formula.
     # So the legend is made with placeholders, and gets its texts afterwards.
     placeholders = ["?"] * len(lines)
     legend = axes.legend(
@@ -117,7 +120,7 @@ def _add_legend(axes: Any) -> None:
         loc="center left",
         bbox_to_anchor=(1.01, 0.5),
         frameon=False,
-        handlelength=3,
+        handlelength=4,
     )
     for text, line in zip(legend.get_texts(), lines, strict=True):
         text.set(text=printable(line.get_label()), parse_math=False)

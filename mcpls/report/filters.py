@@ -1,13 +1,16 @@
-"""Keeping only the rows of some suites, problems or algorithms.
+"""Keeping only the rows of some suites, graphs, problems or algorithms.
 
 In each function, `wanted` holds the names as the user typed them. An empty list keeps all rows.
 """
 
 from collections.abc import Collection, Sequence
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
 
 from mcpls.report.matching import Match, pair_of
 from mcpls.runs.rows import Row
 from mcpls.support.errors import InputError, suggest
+from mcpls.support.problems import SPELLINGS
 
 
 def keep_suites(rows: list[Row], wanted: Sequence[str], matches: list[Match]) -> list[Row]:
@@ -25,9 +28,29 @@ def keep_suites(rows: list[Row], wanted: Sequence[str], matches: list[Match]) ->
     return [row for row in rows if pair_of(row) in pairs]
 
 
+def keep_instances(rows: list[Row], wanted: Sequence[str]) -> list[Row]:
+    """Return the rows of the graphs whose names are wanted, or match a wanted pattern."""
+    if not wanted:
+        return rows
+    present = sorted({row.instance for row in rows})
+    by_spelling = {name.lower() for name in present}
+    names = set()
+    for word in wanted:
+        for part in [word] if word.lower() in by_spelling else word.split(","):
+            pattern = part.strip().lower()
+            matches = [name for name in present if name.lower() == pattern]
+            matches = matches or [name for name in present if fnmatchcase(name.lower(), pattern)]
+            if not matches:
+                closest = get_close_matches(part, present, n=1, cutoff=0)[0]
+                raise InputError(f"no graph matches '{part}'; did you mean '{closest}'?")
+            names.update(matches)
+    return [row for row in rows if row.instance in names]
+
+
 def keep_problems(rows: list[Row], wanted: Sequence[str]) -> list[Row]:
     if not wanted:
         return rows
+    wanted = [SPELLINGS.get(word.lower(), word) for word in wanted]
     problems = _chosen("problem", wanted, {row.problem for row in rows})
     return [row for row in rows if row.problem in problems]
 

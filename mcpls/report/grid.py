@@ -69,6 +69,8 @@ class Table:
         rows: Each item of a row is a plain value, a `Cell`, or None for no value.
         section_columns: The number of leading columns that a terminal shows as a section's heading.
         legend: Sentences on what the figures cover, and on what the marks mean.
+        setting: Sentences on the limits, repeats, CPU and filters, for a caption.
+        facts: Further entries of the table's JSON.
         bold_means: What bold type stands for. If this is empty, no cell is bold or marked proved.
         naming_columns: The number of shown columns after those that tell the rows apart. They are
             repeated if the table is too wide and continues in another *block* below.
@@ -82,6 +84,8 @@ class Table:
     _: KW_ONLY
     section_columns: int = 0
     legend: list[str] = field(default_factory=list)
+    setting: str = ""
+    facts: dict[str, Any] = field(default_factory=dict)
     bold_means: str = ""
     naming_columns: int = 1
     summary_rows: int = 0
@@ -100,10 +104,9 @@ class Table:
         return replace(self, columns=[self.columns[i] for i in kept], rows=rows)
 
     def full_legend(self, bold_is: str = "Bold") -> list[str]:
-        """Return the legend, after a sentence on the bold cells that calls them `bold_is`."""
-        if not self.bold_means:
-            return self.legend
-        return [f"{bold_is}: {self.bold_means}.", *self.legend]
+        """Return the setting, a sentence that calls the bold cells `bold_is`, and the legend."""
+        on_bold = self.bold_means and f"{bold_is}: {self.bold_means}."
+        return list(filter(None, [self.setting, on_bold, *self.legend]))
 
     def values(self) -> Iterator[list[Any]]:
         """Yield each row as programs read it."""
@@ -182,3 +185,24 @@ def show_amount(value: float) -> str:
 def show_number(value: float) -> str:
     """Write a number of any magnitude with at least four significant digits."""
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+
+
+def show_p_value(value: float) -> str:
+    if value < 1e-300:
+        return "<1e-300"
+    return show_ratio(value) if value >= 0.00095 else f"{value:.1e}"
+
+
+def split_into_blocks(
+    columns: Sequence[Column], widths: Sequence[float], naming: int, room: float
+) -> list[list[int]]:
+    """Return the indices of the columns in each block, so that a block's `widths` fit in `room`.
+
+    The first `naming` columns are in all blocks, and no group is split, even if it is too wide.
+    """
+    blocks = [list(range(naming))]
+    for _, members in spans(columns)[naming:]:
+        if sum(widths[i] for i in blocks[-1] + members) > room and len(blocks[-1]) > naming:
+            blocks.append(list(range(naming)))
+        blocks[-1] += members
+    return blocks

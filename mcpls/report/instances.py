@@ -1,5 +1,6 @@
 """The long table of instances, with a row for each pair and algorithm."""
 
+from itertools import islice
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from mcpls.report.grid import Column, Table, plain_amount, show_amount, show_count
 from mcpls.report.matrices import Array
 from mcpls.report.measures import Comparison
+from mcpls.report.quoted import Quote, quotes_legend
 from mcpls.report.reported import ReportedNumber, numbers_legend, reported_numbers
 from mcpls.report.times import Times, time_cell
 from mcpls.runs.rows import OK
@@ -49,20 +51,36 @@ def instance_table(comparison: Comparison) -> Table:
         (pair.suite, pair.instance, pair.problem, pair.n, pair.m, record)
         for pair, record in zip(comparison.pairs, comparison.records(), strict=True)
     ]
-    graph_of_each_row = (graph for graph in graphs for _ in comparison.algorithms)
-    values_of_each_row = zip(*columns.values(), strict=True)
-    rows = [
-        [*graph, *values]
-        for graph, values in zip(graph_of_each_row, values_of_each_row, strict=True)
-    ]
+    own_values = zip(*columns.values(), strict=True)
+    rows = []
+    for index, graph in enumerate(graphs):
+        rows += [[*graph, *values] for values in islice(own_values, len(comparison.algorithms))]
+        for name, by_pair in comparison.quotes.items():
+            if index in by_pair:
+                values = _quoted_values(name, by_pair[index])
+                rows.append([*graph, *(values.get(column.key) for column in columns)])
     what = "Size or weight" if is_weighted else "Size"
     return Table(
         f"{what}, success rate and mean time on each instance",
         [*_GRAPH_COLUMNS, *columns],
         rows,
         section_columns=len(_GRAPH_COLUMNS),
-        legend=_legend(times, numbers),
+        legend=_legend(times, numbers) + quotes_legend(comparison.quotes),
+        setting=comparison.setting,
     )
+
+
+def _quoted_values(name: str, quote: Quote) -> dict[str, Any]:
+    """Return what a quoted result has for the table's columns, by their keys."""
+    has_rate = quote.successes is not None and quote.runs
+    return {
+        "algorithm": name,
+        "runs": quote.runs,
+        "best_size": quote.best,
+        "mean_size": quote.mean,
+        "success_rate": (quote.successes or 0) / (quote.runs or 1) if has_rate else None,
+        "seconds": quote.seconds,
+    }
 
 
 def _time_cells(times: Times) -> list[Any]:
@@ -91,11 +109,12 @@ def _count_columns(comparison: Comparison) -> _Columns:
 
 
 def _reported_columns(comparison: Comparison, numbers: list[ReportedNumber]) -> _Columns:
-    """Return the least upper bound, if any run has one, and the mean of each reported number."""
+    """Return the tightest bound, if any run has one, and the mean of each reported number."""
     columns: _Columns = {}
-    if _has_bounds(numbers):
-        bounds = _flat_amounts(_least_bounds(comparison))
-        columns[Column("upper_bound", show_amount, "bound")] = bounds
+    for key, sign in [("upper_bound", 1), ("lower_bound", -1)]:
+        if _has_bounds(numbers) and sign in comparison.signs:
+            title = "bound" if len(set(comparison.signs)) == 1 else ""
+            columns[Column(key, show_amount, title)] = _flat_amounts(_best_bounds(comparison, sign))
     for number in numbers:
         means = comparison.places.mean(number.values)
         columns[Column(number.key, number.show, number.title)] = _flat(means)
@@ -106,14 +125,16 @@ def _has_bounds(numbers: list[ReportedNumber]) -> bool:
     return any(number.key == "gap" for number in numbers)
 
 
-def _least_bounds(comparison: Comparison) -> Array:
-    """Return a matrix of the least upper bound among the repeats, with NaN where there is none."""
+def _best_bounds(comparison: Comparison, sign: int) -> Array:
+    """Return a matrix of the tightest bound of the repeats on the pairs of this sign, else NaN."""
     bounds = [
-        row.upper_bound if row.status == OK and row.upper_bound is not None else np.inf
+        sign * row.bound
+        if row.status == OK and row.sign == sign and row.bound is not None
+        else np.inf
         for row in comparison.rows
     ]
     least = comparison.places.least(np.array(bounds, object))
-    return np.where(least == np.inf, np.nan, least)
+    return np.where(least == np.inf, np.nan, sign * least)
 
 
 def _legend(times: Times, numbers: list[ReportedNumber]) -> list[str]:
@@ -123,7 +144,7 @@ def _legend(times: Times, numbers: list[ReportedNumber]) -> list[str]:
         SUCCESS_LEGEND,
     ]
     if _has_bounds(numbers):
-        legend.append("bound: the least upper bound of the repeats.")
+        legend.append("bound: the tightest of the repeats.")
     if numbers:
         titles = ", ".join(number.title for number in numbers)
         legend += [f"{titles}: the mean over the runs that report it.", *numbers_legend(numbers)]

@@ -1,15 +1,15 @@
 """Writing a table as LaTeX that pdflatex compiles as it stands.
 
-A plain table is a `tabular` for the author's own float, or a `longtable`. If it is wider than the
-text, it is set in smaller type, and the columns that still do not fit continue below. A table with
-groups of columns outgrows a page in both directions, so it comes as a series of complete floats.
+A plain table is a `tabular` for the author's own float, or a `longtable`. It is set in 8-point
+type, and the columns that do not fit continue below. A table with groups of columns outgrows a page
+in both directions, so it comes as a series of complete floats.
 """
 
 import math
 import re
-import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -31,18 +31,15 @@ _GREEK = r"GREEK SMALL LETTER (?!OMICRON)(\w+)"  # LaTeX has no command for an o
 _PLAIN_LETTERS = "\u00df\u00c6\u00e6\u00d8\u00f8\u0141\u0142\u0152\u0153"
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
-# A plain table has to fit the text of the class `article`, with a margin for errors of estimate.
-_TEXT_POINTS = 335
-_FULL_SIZE = 1.18  # how much wider 10-point type is than 8-point type
-_FULL_GAP_POINTS = 12  # between two columns in 10-point type
-_LINES_ON_A_PAGE = 44
-_SMALL_LINES_ON_A_PAGE = 55  # in 8-point type
+# These widths leave a margin for errors of estimate, in the class `article`.
+_COLUMN_POINTS = 215  # of one column of two
+_TEXT_POINTS = 335  # of a page with one column, which a `longtable` needs
+_LINES_ON_A_PAGE = 55
 _HEAD_LINES = 3  # the height of the headings and the rules
-_LEAST_LEGEND_WIDTH = 45  # characters
 
 # A float is set in 8-point type, and shrunk if it is wider than the text. The class `article` has
 # only 345 by 550 points, in which a float of these measures keeps type of about 6.5 points.
-_ROWS_IN_A_FLOAT = 40
+_ROWS_IN_A_FLOAT = 34
 _FLOAT_POINTS = 440
 _CHARACTER_POINTS = 4.3  # the width of an average character
 _NARROW_CHARACTERS = " .,()_-fijlrst"  # these take about two thirds of that
@@ -135,64 +132,47 @@ def _plain_table(table: Table) -> tuple[str, list[str]]:
     rows = table.written_rows(cache(_escaped), _marked)
     points = _column_points(table)
     legend = " ".join([f"{table.title}.", *table.full_legend()])
-    width = sum(_FULL_SIZE * (each - _COLUMN_GAP_POINTS) + _FULL_GAP_POINTS for each in points)
-    if width > _TEXT_POINTS:
-        return _small_table(table, rows, _plain_blocks(table, points), legend)
-    # The legend is broken into lines here, as a paragraph would stretch the last column.
-    lines = textwrap.wrap(legend, max(_LEAST_LEGEND_WIDTH, int(width / _CHARACTER_POINTS)))
-    span = rf"\multicolumn{{{len(points)}}}{{l}}"
-    foot = [_line([rf"{span}{{\footnotesize {_prose(line)}}}"]) for line in lines]
-    environment = _environment(_HEAD_LINES + len(rows) + len(foot), _LINES_ON_A_PAGE)
-    return environment, _tabular(environment, table.columns, rows, foot)
+    start = rf"{{\fontsize{{8}}{{9.5}}\selectfont{_SET_GAP}%"
+    for room in (_COLUMN_POINTS, _TEXT_POINTS):
+        blocks = _plain_blocks(table, points, room)
+        height = len(blocks) * (_HEAD_LINES + len(rows)) + math.ceil(_points(legend) / room)
+        if height <= _LINES_ON_A_PAGE:
+            # An outer tabular makes one box of the blocks and the legend.
+            lines = [start, r"\begin{tabular}{@{}l@{}}"]
+            for block in blocks:
+                lines += [*_tabular("tabular", table.columns, rows, block), r"\\ \addlinespace"]
+            paragraph = rf"\parbox{{{room}pt}}{{\raggedright {_prose(legend)}}}"
+            return "tabular", [*lines, paragraph, r"\end{tabular}}"]
+    lines = [line for block in blocks for line in _tabular("longtable", table.columns, rows, block)]
+    return "longtable", [start, *lines, rf"\noindent {_prose(legend)}\par}}"]
 
 
-def _small_table(
-    table: Table, rows: list[tuple[str, ...]], blocks: list[list[int]], legend: str
-) -> tuple[str, list[str]]:
-    """Return the environment and the lines of the `blocks`, one below the other in 8-point type."""
-    legend_lines = math.ceil(_points(legend) / _TEXT_POINTS)
-    height = len(blocks) * (_HEAD_LINES + len(rows)) + legend_lines
-    environment = _environment(height, _SMALL_LINES_ON_A_PAGE)
-    lines = [rf"{{\fontsize{{8}}{{9.5}}\selectfont{_SET_GAP}%"]
-    for block in blocks:
-        columns = [table.columns[i] for i in block]
-        lines += _tabular(environment, columns, [[row[i] for i in block] for row in rows])
-        if environment == "tabular":
-            lines.append(r"\par\medskip\noindent")
-    return environment, [*lines, rf"\noindent\parbox{{\linewidth}}{{{_prose(legend)}}}\par}}"]
-
-
-def _environment(lines: int, lines_on_a_page: int) -> str:
-    return "tabular" if lines <= lines_on_a_page else "longtable"
-
-
-def _plain_blocks(table: Table, points: list[float]) -> list[list[int]]:
+def _plain_blocks(table: Table, points: list[float], room: float) -> list[list[int]]:
     """Return the indices of the columns in each block, given the columns' widths in `points`.
 
-    Each block fits the text, and repeats the columns that name a row.
+    Each block fits in `room`, and repeats the columns that name a row.
     """
     leading = table.section_columns + table.naming_columns
     naming = [i for i in range(leading) if table.columns[i].is_text]
     blocks = [list(range(leading))]
     for i in range(leading, len(points)):
-        if sum(points[j] for j in [*blocks[-1], i]) > _TEXT_POINTS and blocks[-1] != naming:
+        if sum(points[j] for j in [*blocks[-1], i]) > room and blocks[-1] != naming:
             blocks.append(list(naming))
         blocks[-1].append(i)
     return blocks
 
 
 def _tabular(
-    environment: str, columns: list[Column], rows: Iterable[Sequence[str]], foot: Iterable[str] = ()
+    environment: str, columns: list[Column], rows: Iterable[Sequence[str]], block: list[int]
 ) -> list[str]:
-    """Return the lines of a `tabular` or `longtable`, with the lines `foot` below its last rule."""
+    """Return the lines of a `tabular` or `longtable` with the columns of one `block`."""
     return [
-        f"\\begin{{{environment}}}{{{_alignment(columns)}}}",
+        f"\\begin{{{environment}}}{{{_alignment([columns[i] for i in block])}}}",
         r"\toprule",
-        _line([_prose(column.heading) for column in columns]),
+        _line([_prose(columns[i].heading) for i in block]),
         r"\midrule" if environment == "tabular" else r"\midrule \endhead",
-        *map(_line, rows),
+        *(_line([row[i] for i in block]) for row in rows),
         r"\bottomrule",
-        *foot,
         f"\\end{{{environment}}}",
     ]
 
@@ -203,17 +183,18 @@ def _floats(table: Table) -> list[str]:
     graph_count = len(rows) - table.summary_rows
     pages = _even_parts(graph_count, math.ceil(graph_count / _ROWS_IN_A_FLOAT) or 1)
     pieces = [(block, page) for block in _float_blocks(table) for page in pages]
-    legend = " ".join(map(_prose, table.full_legend()))
+    legend = " ".join(map(_prose, replace(table, setting="").full_legend()))
     label = re.sub(r"[^A-Za-z0-9]+", "-", table.name)
     lines = []
     for number, (block, page) in enumerate(pieces, 1):
         body = [_line([rows[i][j] for j in block]) for i in page]
-        if page is pages[-1]:
+        if page is pages[-1] and table.summary_rows:
             body += [r"\midrule", *(_line([row[j] for j in block]) for row in rows[graph_count:])]
         part = f" (part {number} of {len(pieces)})" if len(pieces) > 1 else ""
-        caption = f"{{{_prose(table.title)}{part}.}}"
+        title = f"{_prose(table.title)}{part}."
+        caption = f"{{{title} {_prose(table.setting)}}}"
         if number == 1:
-            caption = rf"\caption{caption}\label{{tab:{label}}}"
+            caption = rf"\caption[{{{title}}}]{caption}\label{{tab:{label}}}"
         else:
             caption = rf"\addtocounter{{table}}{{-1}}\caption[]{caption}"
         lines += _float([table.columns[j] for j in block], body, caption, legend)

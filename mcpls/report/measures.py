@@ -2,6 +2,7 @@
 
 The two main measures are those of Lavnikevich's paper. On one pair, R_P is the size of a run's set
 over the largest size that any run found, and R_T is the least time of any run over the run's time.
+For a cover, R_P is the least size over the run's size.
 
 A run without an answer scores 0 in both, so that giving none never pays. Repeats are scored one by
 one and then averaged, so every pair weighs the same.
@@ -9,7 +10,9 @@ one and then averaged, so every pair weighs the same.
 
 import itertools
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -17,9 +20,12 @@ from mcpls.report.grid import plain_amount
 from mcpls.report.matching import Pair, pair_of
 from mcpls.report.matrices import Array, Places
 from mcpls.report.proofs import are_proved
+from mcpls.report.quoted import Quotes, read_quotes
 from mcpls.report.results import Results
+from mcpls.report.setting import describe_setting
 from mcpls.report.times import Times, mean_times
 from mcpls.runs.rows import OK, TIMEOUT, UNREADABLE, Row
+from mcpls.support.amounts import int_if_whole
 from mcpls.support.text import format_seconds, plural, some
 
 _SHORTEST_TIME = 1e-9  # keeps ratios and logarithms of times finite
@@ -39,12 +45,18 @@ class Comparison:
     pairs: list[Row]  # one row of each pair, for the facts about its graph and problem
     best_known: Array  # the record of each pair; 0 for none
     against_records: bool  # whether R_P divides by a record that no run has reached
+    signs: Array  # of each pair: 1 if a larger size is better, and -1 for a cover
     notes: list[str]
+    setting: str  # the limits, repeats, CPU and filters, for a caption
+    selection: str  # the filters alone
+    quotes: Quotes  # the results of other papers
 
     # These have an item for each run that counts.
     rows: list[Row]
     places: Places
-    goals: Array  # the record or, without one, the best size found
+    sizes: Array  # 0 without an answer
+    goals: Array  # the record or, without one, the best size in the folders, whatever the filters
+    is_success: Array  # whether it reached the goal
     is_answered: Array
     is_proved: Array
     spent: Array  # seconds as measured; without an answer the time limit, or else NaN
@@ -76,13 +88,39 @@ class Comparison:
         """Return the record of each pair as a number of Python's, or None where it has none."""
         return [plain_amount(record) or None for record in self.best_known]
 
-    def records_reached(self, chosen: Array | slice = slice(None)) -> Array:
-        """Count for each algorithm the `chosen` pairs whose record one of its runs reached."""
-        records = self.best_known[chosen]
-        has_record = records > 0
-        with np.errstate(invalid="ignore"):  # a size is NaN where no run has an answer
-            is_reached = self.best_size[chosen][has_record] >= records[has_record, None]
-        return is_reached.sum(axis=0)
+    @property
+    def is_one_graph(self) -> bool:
+        return len({(pair.suite, pair.instance) for pair in self.pairs}) == 1
+
+    @property
+    def has_equal_repeats(self) -> bool:
+        """Whether all algorithms have as many runs on each pair, so that their best are alike."""
+        return bool((self.runs == self.runs[:, :1]).all())
+
+    @property
+    def counting_rule(self) -> str:
+        """Words that say how `count_pairs` counts."""
+        if self.has_equal_repeats:
+            return "by the best of the repeats"
+        return "for one run on average, as the repeats differ"
+
+    def count_pairs(self, shares: Array) -> list[float]:
+        """Count each algorithm's pairs with a hit, given the share of its runs that hit on each.
+
+        The best of three runs would beat a single run by luck. So if the repeats differ, the count
+        is that of an average run.
+        """
+        counts = (shares > 0 if self.has_equal_repeats else shares).sum(axis=0)
+        return [int_if_whole(round(count, 9)) for count in counts.tolist()]
+
+    def records_reached(self, chosen: Array | slice = slice(None)) -> list[float]:
+        """Count for each algorithm the `chosen` pairs whose record it reached."""
+        return self.count_pairs(self.success[chosen][self.best_known[chosen] > 0])
+
+    def qualities(self, best: Array) -> Array:
+        """Return each run's R_P, if `best` has the best size of each pair."""
+        pair = self.places.pair
+        return _r_p_of_runs(self.sizes, best[pair], self.signs[pair], self.is_answered)
 
     def measured_times(self) -> Times:
         """Return the mean times as measured, even where they are below `resolution`."""
@@ -94,8 +132,13 @@ class Comparison:
         return np.maximum(self.spent[chosen], self.resolution)
 
 
-def compare(results: Results, against_records: bool = False) -> Comparison:
-    """Score the runs. With `against_records`, R_P divides by the record where that is larger."""
+def compare(
+    results: Results, against_records: bool = False, quoted: Sequence[Path] = ()
+) -> Comparison:
+    """Score the runs. With `against_records`, R_P is taken against a record that no run reached.
+
+    `quoted` has files with the results of other papers.
+    """
     notes = list(results.notes)
     rows, places = _common_rows(results, notes)
     pairs = _row_of_each_pair(rows, places)
@@ -111,12 +154,26 @@ def compare(results: Results, against_records: bool = False) -> Comparison:
     size_type = object if any(row.weighted for row in pairs) else float
     size = np.array([row.value for row in rows], size_type)
     size[~is_answered] = 0
-    best_size = places.greatest(np.where(is_answered, size, -np.inf))
-    best_found = best_size.max(axis=1, initial=0)
+    # A merit is a size with the sign that makes larger better.
+    signs = np.array([row.sign for row in pairs], int)
+    merit = size * signs[places.pair]
+    best_merit = places.greatest(np.where(is_answered, merit, -np.inf))
     records = np.array([row.best_known or 0 for row in rows], size_type)
     best_known = places.greatest(records).max(axis=1, initial=0)
-    largest = np.maximum(best_found, best_known) if against_records else best_found
-    goals = np.where(best_known > 0, best_known, best_found)[places.pair]
+    has_record = best_known > 0
+    best_found = best_merit.max(axis=1, initial=-np.inf)
+    best_found[(best_found == -np.inf) | ((signs > 0) & (best_found < 0))] = 0
+    reference = best_found
+    if against_records:
+        reference = np.where(has_record, np.maximum(best_found, best_known * signs), best_found)
+    best_of_all = best_found * signs
+    if results.best_of_all:
+        best_of_all = np.array(
+            [results.best_of_all.get(pair_of(row), 0) for row in pairs], size_type
+        )
+    goals = np.where(has_record, best_known, best_of_all)[places.pair]
+    is_success = is_answered & (merit >= goals * signs[places.pair])
+    r_p = _r_p_of_runs(size, (reference * signs)[places.pair], signs[places.pair], is_answered)
 
     spent = np.array([row.seconds or 0 for row in rows], float)
     spent[unanswered] = [_least_time_to_answer(rows[i]) for i in unanswered]
@@ -136,6 +193,10 @@ def compare(results: Results, against_records: bool = False) -> Comparison:
         penalty = np.full(len(rows), np.nan)
 
     notes += _failure_notes([rows[i] for i in unanswered])
+    repeats = {
+        name: set(own)
+        for name, own in zip(results.algorithms, runs.T.astype(int).tolist(), strict=True)
+    }
     return Comparison(
         algorithms=results.algorithms,
         exact_solvers=results.exact_solvers,
@@ -144,36 +205,46 @@ def compare(results: Results, against_records: bool = False) -> Comparison:
         pairs=pairs,
         best_known=best_known,
         against_records=against_records,
+        signs=signs,
         notes=notes,
+        setting=describe_setting(results, rows, repeats),
+        selection=results.selection,
+        quotes=read_quotes(list(quoted), pairs, notes),
         rows=rows,
         places=places,
+        sizes=size,
         goals=goals,
+        is_success=is_success,
         is_answered=is_answered,
         is_proved=is_proved,
         spent=spent,
-        r_p=places.total(_r_p_of_runs(size, largest[places.pair], is_answered)) / runs,
+        r_p=places.total(r_p) / runs,
         r_t=places.total(_r_t_of_runs(time, places, is_answered)) / runs,
         runs=runs,
         failed=runs - answered - timed_out,
         timed_out=timed_out,
         late=places.total(np.array([row.late for row in rows], bool)),
-        best_size=np.where(answered > 0, best_size, np.nan),
+        best_size=np.where(answered > 0, best_merit * signs[:, None], np.nan),
         mean_size=places.mean(np.where(is_answered, size.astype(float), np.nan)),
         times=mean_times(places, time, is_answered),
         proved=places.total(is_proved) / runs_of_provers,
         par2=places.total(np.where(is_proved, time, penalty)) / runs_of_provers,
-        success=places.total(is_answered & (size >= goals)) / runs,
+        success=places.total(is_success) / runs,
     )
 
 
-def _r_p_of_runs(size: Array, largest: Array, is_answered: Array) -> Array:
-    """Return each run's `size` over the `largest` of its pair. A negative weight scores 0.
+def _r_p_of_runs(size: Array, best: Array, signs: Array, is_answered: Array) -> Array:
+    """Return each run's `size` over the `best` of its pair, or for a cover the inverse.
 
-    Where the largest size is 0, an answer of that size scores 1.
+    Where either is not positive, a ratio means nothing. A run then scores 1 if it is as good as the
+    best, and else 0.
     """
-    is_positive = largest > 0
-    ratios = np.maximum(size, 0) / np.where(is_positive, largest, 1)
-    return np.where(is_positive, ratios, is_answered & (size >= 0)).astype(float)
+    are_positive = (size > 0) & (best > 0)
+    numerators, denominators = np.where(signs > 0, size, best), np.where(signs > 0, best, size)
+    ratios = numerators / np.where(are_positive, denominators, 1)
+    return np.where(are_positive, ratios, is_answered & (size * signs >= best * signs)).astype(
+        float
+    )
 
 
 def _r_t_of_runs(time: Array, places: Places, is_answered: Array) -> Array:

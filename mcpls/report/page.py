@@ -1,85 +1,115 @@
 """Writing the whole report as one HTML page that needs no network. Its template is in assets/."""
 
 import json
-import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 from string import Template
 
-import numpy as np
-
 from mcpls.report import tables
 from mcpls.report.figures import draw_plots
-from mcpls.report.grid import PROOF, Cell, Table, spans
-from mcpls.report.matrices import Array
+from mcpls.report.markup import save_button, to_html
 from mcpls.report.measures import Comparison
+from mcpls.report.pairwise import pairwise_table
+from mcpls.report.plots import Plot
 from mcpls.report.reported import numbers_table
 from mcpls.report.results import Results
+from mcpls.report.verdict import winner_sentences
 from mcpls.report.wide import wide_table
 from mcpls.runs.folder import StoredRun
+from mcpls.support.problems import SET_NAMES
+from mcpls.support.text import plural, some
 
 _ASSETS = Path(__file__).with_name("assets")
-_MOST_WIDE_ROWS = 500  # a longer wide table slows a browser down, so it must be asked for
+# The colours of a plot that follow the page's, so that it is dark in dark mode.
+_THEMED = {"#000000": "ink", "#ffffff": "paper", "#e6e6e6": "grid", "#595959": "faint"}
+_NAMES_SHOWN = 6
 
 
 def to_page(
-    results: Results, comparison: Comparison, *, by: str | None, paper: bool, wide: bool
+    results: Results,
+    comparison: Comparison,
+    *,
+    by: str | None,
+    paper: bool,
+    columns: Sequence[str],
+    against: str | None,
 ) -> str:
     """Return the page's HTML.
 
-    `by` names the grouping whose table starts unfolded. `paper` adds the published figures to the
-    summary, and `wide` includes the wide table however long it is.
+    `by` names the grouping whose table starts unfolded, and `paper` adds the published figures to
+    the summary. `columns` is for the table of graphs, and `against` for that of the tests.
     """
     names = [
         str(run.description.get("config", {}).get("name") or run.folder.name)
         for run in results.runs
     ]
+    summary = tables.summary_table(comparison, intervals=True, paper=paper)
     return Template(_asset("page.html")).substitute(
         title=escape(", ".join(names)),
         style=_asset("page.css"),
-        script=_asset("instances.js"),
+        script="".join(map(_asset, ["graphs.js", "print.js", "save.js"])),
+        what_ran=escape(_what_ran(comparison)),
+        setting=escape(comparison.setting),
+        winner=escape(winner_sentences(comparison)),
         notes="".join(f'<p class="note">{escape(note)}</p>' for note in comparison.notes),
-        summary=_table(tables.summary_table(comparison, intervals=True, paper=paper)),
-        breakdowns="\n".join(_breakdowns(comparison, by)),
-        figures="\n".join(
-            f"<figure><h3>{escape(plot.title)}</h3>{_inline_svg(svg.decode(), plot.name)}"
-            f"<figcaption>{escape(plot.caption)}</figcaption></figure>"
-            for plot, svg in draw_plots(comparison, "svg")
-        ),
-        side_by_side=_side_by_side(comparison, is_wanted=wide),
-        time_legend=escape(" ".join(comparison.times.legend())),
+        summary=to_html(summary, "summary"),
+        breakdowns="\n".join(_breakdowns(comparison, by, against)),
+        figures="\n".join(_figure(plot, svg) for plot, svg in draw_plots(comparison, "svg")),
+        graphs=to_html(wide_table(comparison, columns), "graphs", _tags(comparison)),
         runs="\n".join(map(_provenance, results.runs)),
-        data=_instance_data(comparison),
     )
 
 
-def _breakdowns(comparison: Comparison, by: str | None) -> list[str]:
+def _what_ran(comparison: Comparison) -> str:
+    pairs = comparison.pairs
+    if not pairs:
+        return "There are no runs to compare."
+    graphs = plural(len({(pair.suite, pair.instance) for pair in pairs}), "graph")
+    suites = some(list(dict.fromkeys(pair.suite for pair in pairs)), _NAMES_SHOWN)
+    sets = " and ".join(dict.fromkeys(f"{SET_NAMES[pair.problem]}s" for pair in pairs))
+    return (
+        f"{some(comparison.algorithms, _NAMES_SHOWN)} searched for {sets} in {graphs} ({suites})."
+    )
+
+
+def _tags(comparison: Comparison) -> list[str]:
+    """Return for each pair the words besides its name by which the filter finds it."""
+    is_proved = comparison.places.total(comparison.is_proved).sum(axis=1) > 0
+    timed_out, failed = comparison.timed_out.sum(axis=1), comparison.failed.sum(axis=1)
+    tags = []
+    for i, pair in enumerate(comparison.pairs):
+        applies = {
+            "timed out": timed_out[i],
+            "failed": failed[i],
+            "proved": is_proved[i],
+            "open": not is_proved[i],
+            "weighted": pair.weighted,
+        }
+        tags.append("|".join([pair.suite, pair.problem, *filter(applies.get, applies)]))
+    return tags
+
+
+def _breakdowns(comparison: Comparison, by: str | None, against: str | None) -> list[str]:
     """Return the folded tables below the summary. That of the grouping `by` is first, and open."""
     found = []
     for grouping in dict.fromkeys([by, "problem", "suite", "n", "density"]):
         if grouping not in (None, "instance"):
             table = tables.summary_table(comparison, grouping)
-            found.append(_details(f"By {grouping}", _table(table), is_open=grouping == by))
+            if grouping == by or len(table.rows) > len(comparison.algorithms):
+                body = to_html(table, f"by-{grouping}")
+                found.append(_details(f"By {grouping}", body, is_open=grouping == by))
     if len(comparison.algorithms) > 1:
-        found.append(_details("Head to head", _table(tables.pairwise_table(comparison))))
+        body = to_html(pairwise_table(comparison, against), "pairwise")
+        found.append(_details("Head to head", body, is_open=against is not None))
     if comparison.best_known.any():
-        found.append(_details("Against the records", _table(tables.record_table(comparison))))
+        body = to_html(tables.record_table(comparison), "records")
+        found.append(_details("Against the records", body))
     numbers = numbers_table(comparison)
     if numbers.rows:
-        found.append(_details("Steps, bounds and further numbers", _table(numbers)))
+        found.append(_details("Steps, bounds and further numbers", to_html(numbers, "numbers")))
     return found
-
-
-def _side_by_side(comparison: Comparison, is_wanted: bool) -> str:
-    """Return the wide table if it is wanted or short, and else a hint on how to get it."""
-    if is_wanted or len(comparison.pairs) <= _MOST_WIDE_ROWS:
-        return _details("All figures side by side", _table(wide_table(comparison)), is_open=True)
-    return (
-        '<p class="hint">With <code>--by instance --wide</code>, '
-        "the page also has all figures side by side.</p>"
-    )
 
 
 def _asset(name: str) -> str:
@@ -92,54 +122,26 @@ def _details(summary: str, body: str, *, is_open: bool = False) -> str:
     return f"{tag}<summary>{escape(summary)}</summary>{body}</details>"
 
 
-def _marked(text: str, cell: Cell) -> str:
-    if cell.is_bold:
-        text = f'<b class="best">{text}</b>'
-    return f'{text}<span class="mark">{PROOF}</span>' if cell.is_proved else text
-
-
-def _table(table: Table) -> str:
-    """Return the HTML of a table, with its title and its legend."""
-    table = table.for_people()
-    groups = spans(table.columns)
-    attributes = [' class="text"' if column.is_text else "" for column in table.columns]
-    for group, members in groups:
-        if group:
-            attributes[members[0]] = ' class="first"'
-
-    head = _rows("th", attributes, [[escape(column.heading) for column in table.columns]])
-    if table.has_groups:
-        names = (f'<th colspan="{len(each)}">{escape(group)}</th>' for group, each in groups)
-        head = f'<tr class="groups">{"".join(names)}</tr>{head}'
-    rows = table.written_rows(escape, _marked)
-    first_summary = len(rows) - table.summary_rows
-    body = _rows("td", attributes, rows[:first_summary])
-    foot = _rows("td", attributes, rows[first_summary:])
-    tag = '<table class="wide">' if table.has_groups else "<table>"
+def _figure(plot: Plot, svg: bytes) -> str:
+    button = save_button("SVG", f"{plot.name}.svg", svg)
     return (
-        f'<p>{escape(table.title)}</p><div class="scroll">{tag}<thead>{head}</thead>'
-        f"<tbody>{body}</tbody><tfoot>{foot}</tfoot></table></div>"
-        f'<p class="hint">{escape(" ".join(table.full_legend()))}</p>'
+        f"<figure><h3>{escape(plot.title)} {button}</h3>{_inline_svg(svg.decode(), plot)}"
+        f"<figcaption>{escape(plot.caption)}</figcaption></figure>"
     )
 
 
-def _rows(tag: str, attributes: list[str], rows: Iterable[Sequence[str]]) -> str:
-    """Return rows of escaped texts, as cells of this tag with their column's attributes."""
-    lines = []
-    for row in rows:
-        cells = (f"<{tag}{each}>{text}</{tag}>" for each, text in zip(attributes, row, strict=True))
-        lines.append(f"<tr>{''.join(cells)}</tr>")
-    return "\n".join(lines)
+def _inline_svg(svg: str, plot: Plot) -> str:
+    """Return an SVG file as an element. Its ids get the plot's name, as all share one page."""
 
-
-def _inline_svg(svg: str, name: str) -> str:
-    """Return an SVG file as an element. Its ids start with `name`, as all plots share one page."""
-
-    def rename_ids(tag: re.Match[str]) -> str:
-        return re.sub(r'( id="|href="#|url\(#)', rf"\1{name}-", tag[0])
+    def adapt(tag: re.Match[str]) -> str:
+        text = re.sub(r'( id="|href="#|url\(#)', rf"\1{plot.name}-", tag[0])
+        for colour, name in _THEMED.items():
+            text = text.replace(f": {colour}", f": var(--{name})")
+        return text
 
     picture = re.sub(r"(?s)<metadata>.*?</metadata>", "", svg[svg.index("<svg") :])
-    return re.sub(r"<[^>]*>", rename_ids, picture)
+    named = f'<svg role="img" aria-label="{escape(plot.title)}"'
+    return named + re.sub(r"<[^>]*>", adapt, picture).removeprefix("<svg")
 
 
 def _provenance(run: StoredRun) -> str:
@@ -161,38 +163,3 @@ def _provenance(run: StoredRun) -> str:
     listed = "".join(f"<dt>{k}</dt><dd>{escape(str(v))}</dd>" for k, v in facts.items() if v)
     config = escape(json.dumps(about.get("config", {}), indent=2, ensure_ascii=False))
     return f"<dl>{listed}</dl>" + _details("Config", f"<pre>{config}</pre>")
-
-
-def _instance_data(comparison: Comparison) -> str:
-    """Return the JSON from which instances.js draws the table of instances."""
-    times = comparison.measured_times()
-    mean_format = ".2f" if np.nanmin(comparison.mean_size, initial=1) >= 1 else ".6g"
-    data = {
-        "algorithms": comparison.algorithms,
-        "pairs": [
-            [pair.instance, pair.suite, pair.problem, pair.n, pair.m, record]
-            for pair, record in zip(comparison.pairs, comparison.records(), strict=True)
-        ],
-        "best": _compact(comparison.best_size, ".17g"),
-        "mean": _compact(comparison.mean_size, mean_format),
-        "success": _compact(comparison.success, ".3g"),
-        "time": _compact(times.seconds, ".3g"),
-        # These are rare, so each lists its cells, which are numbered row by row.
-        "timedOut": np.flatnonzero(comparison.timed_out).tolist(),
-        "failed": np.flatnonzero(comparison.failed).tolist(),
-        "lowerBound": np.flatnonzero(times.is_lower_bound).tolist(),
-        "partial": np.flatnonzero(times.is_partial).tolist(),
-    }
-    # Without a bare <, no name can close the <script> element that holds the data.
-    return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
-
-
-def _compact(matrix: Array, precision: str) -> list[list[float | None]]:
-    """Return a matrix as lists, with fractions rounded to keep the page small and None for NaN."""
-
-    def short(value: float) -> float | None:
-        if math.isnan(value):
-            return None
-        return int(value) if value == int(value) else float(format(value, precision))
-
-    return [list(map(short, row)) for row in matrix.tolist()]

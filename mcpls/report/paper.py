@@ -18,3 +18,8 @@ PAPER_TABLE = {
 }
 # These are the greedy rules. The prefix LS_ adds a local search to one.
 CONSTRUCTIONS = [name for name in PAPER_TABLE if not name.startswith("LS_")]
+
+
+def is_one_pass(name: str) -> bool:
+    """Tell whether this is the name of a construction, with or without a search by swaps."""
+    return name.removeprefix("LS_1_k_").removeprefix("LS_1_2_") in CONSTRUCTIONS

@@ -7,29 +7,25 @@ The performance profiles are those of Elizabeth D. Dolan and Jorge J. Moré, "Be
 Optimization Software with Performance Profiles" (2001), arXiv:cs/0102001.
 """
 
-import re
-from collections import defaultdict
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from mcpls.report.families import scaling_pairs
 from mcpls.report.grid import AT_LEAST, printable
 from mcpls.report.matrices import Array
 from mcpls.report.measures import Comparison
 from mcpls.report.paper import CONSTRUCTIONS
-from mcpls.report.reported import EXTRA, ReportedNumber, reported_numbers
 from mcpls.report.styles import Style
+from mcpls.report.targets import times_to_target, untimed_algorithms
 from mcpls.report.times import Times
-from mcpls.runs.rows import OK
-from mcpls.support.text import plural
+from mcpls.support.text import plural, some
 
 Styles: TypeAlias = dict[str, Style]  # by algorithm
 _MOST_POINTS = 400  # of a curve; more would only swell the page
-_MOST_SIZES = 30  # more distinct numbers of vertices than this are put into bins
-_MOST_EXTRAS = 12  # that get a plot
 _UNANSWERED = "A run without an answer"
 _PROFILE = "Dolan-Mor\u00e9: at 1, the share of pairs on which an algorithm"
 
@@ -43,13 +39,32 @@ class Plot:
     caption: str
     draw: Callable[[Any, Comparison, Styles], bool]
     coverage: str = ""  # how it treats a run without an answer
+    scope: Callable[[Comparison], str] | None = None  # says what it covers, if not all pairs
 
     def footnote(self, comparison: Comparison) -> str:
         """Return what the plot covers. This goes into the picture, as a file has no caption."""
-        text = f"Over {comparison.counted_pairs()}."
-        if comparison.is_answered.all() or not self.coverage:
-            return text
-        return f"{text}\n{self.coverage}"
+        sentences = [(self.scope or _all_pairs)(comparison), comparison.selection]
+        if not comparison.is_answered.all():
+            sentences.append(self.coverage)
+        return "\n".join(textwrap.fill(printable(text), 95) for text in sentences if text)
+
+
+def _all_pairs(comparison: Comparison) -> str:
+    if comparison.is_one_graph:
+        return f"Over the runs on {comparison.pairs[0].instance}."
+    return f"Over {comparison.counted_pairs()}."
+
+
+def _timed_runs(comparison: Comparison) -> str:
+    untimed = untimed_algorithms(comparison, times_to_target(comparison))
+    left_out = f" Left out, as they do not say when they found their sets: {some(untimed)}."
+    return _all_pairs(comparison) + (left_out if untimed else "")
+
+
+def _one_family(comparison: Comparison) -> str:
+    pairs = [comparison.pairs[index] for index in scaling_pairs(comparison.pairs)]
+    names = list(dict.fromkeys(pair.instance for pair in pairs))
+    return f"Over {plural(len(names), 'graph')} of one family: {some(names, 2)}."
 
 
 def pareto_front(times: Array, qualities: Array) -> list[int]:
@@ -66,9 +81,7 @@ def _timed_label(comparison: Comparison, means: Times, algorithm: int) -> str:
     remarks = []
     if means.is_lower_bound[algorithm]:
         remarks.append(f"time {AT_LEAST}")
-    if np.isnan(means.seconds[algorithm]):
-        remarks.append("no time")
-    elif means.is_partial[algorithm]:
+    if means.is_partial[algorithm]:
         untimed = np.count_nonzero(
             np.isnan(comparison.spent[comparison.places.algorithm == algorithm])
         )
@@ -82,9 +95,11 @@ def _quality_against_time(axes: Any, comparison: Comparison, styles: Styles) -> 
     means = comparison.times.geometric_means()
     qualities = comparison.r_p.mean(axis=0)
     times = means.seconds
-    if np.isnan(times).all():
+    timed = np.flatnonzero(~np.isnan(times)).tolist()
+    if len(timed) < 2:
         return False
-    for i, name in enumerate(comparison.algorithms):
+    for i in timed:
+        name = comparison.algorithms[i]
         style = styles[name] | {"linestyle": "none"}
         axes.plot(
             times[i], qualities[i], label=_timed_label(comparison, means, i), markersize=9, **style
@@ -95,7 +110,8 @@ def _quality_against_time(axes: Any, comparison: Comparison, styles: Styles) -> 
     # A time over fewer pairs cannot be set against the others.
     front = pareto_front(np.where(means.is_partial, np.nan, times), qualities)
     line = {"color": "#999999", "linewidth": 1, "zorder": 1, "drawstyle": "steps-post"}
-    axes.plot(times[front], qualities[front], label="Pareto front", **line)
+    if len(front) > 1:
+        axes.plot(times[front], qualities[front], label="Pareto front", **line)
     axes.set(xscale="log", xlabel="time in seconds (geometric mean)", ylabel="mean R_P")
     return True
 
@@ -119,80 +135,51 @@ def _cumulative(axes: Any, values: dict[str, Array], styles: Styles, start: floa
     axes.set(xlim=(start, end), ylim=(-0.02, 1.02))
 
 
-def _profile(axes: Any, comparison: Comparison, ratios: Array, styles: Styles) -> None:
-    """Draw a performance profile, given each algorithm's ratio to the best one on each pair."""
-    _cumulative(axes, dict(zip(comparison.algorithms, ratios.T, strict=True)), styles, start=1)
+def _profile(axes: Any, comparison: Comparison, ratios: Array, styles: Styles) -> bool:
+    """Draw a performance profile, given each algorithm's ratio to the best one on each pair.
+
+    An algorithm whose ratios are NaN is left out.
+    """
+    by_name = dict(zip(comparison.algorithms, ratios.T, strict=True))
+    known = {name: own for name, own in by_name.items() if not np.isnan(own).any()}
+    _cumulative(axes, known, styles, start=1)
     axes.set_ylabel("share of (graph, problem) pairs")
+    return len(comparison.pairs) > 1 and any(np.isfinite(own).any() for own in known.values())
 
 
 def _time_profile(axes: Any, comparison: Comparison, styles: Styles) -> bool:
-    times = np.where(comparison.failed + comparison.timed_out > 0, np.inf, comparison.times.seconds)
-    least = times.min(axis=1, keepdims=True)
-    axes.set(xscale="log", xlabel="time at most this many times the fastest")
-    _profile(axes, comparison, times / np.where(np.isfinite(least), least, 1), styles)
-    return True
+    times = comparison.places.mean(times_to_target(comparison))
+    least = np.fmin.reduce(times, axis=1, keepdims=True)
+    axes.set(xscale="log", xlabel="time to the target at most this many times the least")
+    return _profile(axes, comparison, times / np.where(np.isfinite(least), least, 1), styles)
 
 
 def _size_profile(axes: Any, comparison: Comparison, styles: Styles) -> bool:
     is_solved = comparison.failed + comparison.timed_out == 0
-    sizes = np.where(is_solved, comparison.mean_size, -np.inf)
-    largest = sizes.max(axis=1, keepdims=True)
-    # No factor takes an empty set to a larger one, but it ties with another empty set.
-    ratios = np.divide(largest, sizes, out=np.full(sizes.shape, np.inf), where=sizes > 0)
-    ratios[is_solved & (sizes == largest)] = 1
-    _profile(axes, comparison, ratios, styles)
-    axes.set(xlabel="largest size at most this many times the algorithm's")
+    qualities = np.where(is_solved, comparison.r_p, 0)
+    best = qualities.max(axis=1, keepdims=True)
+    ratios = np.divide(best, qualities, out=np.full(qualities.shape, np.inf), where=qualities > 0)
+    is_drawn = _profile(axes, comparison, ratios, styles)
+    axes.set(xlabel="size within this factor of the best")
     axes.set_xlim(right=min(2, axes.get_xlim()[1]))
-    return True
-
-
-def _medians_against_n(
-    axes: Any, comparison: Comparison, values: Array, labels: list[str], styles: Styles
-) -> bool:
-    """Draw the median of each algorithm's column of `values` for each number of vertices.
-
-    NaNs and graphs of unknown size are left out. Return False if nothing is left.
-    """
-    sizes = np.array([pair.n or 0 for pair in comparison.pairs])
-    is_known = ~np.isnan(values) & (sizes > 0)[:, None]
-    if not is_known.any():
-        return False
-    bins = sizes
-    if len(set(sizes)) > _MOST_SIZES:
-        bins = np.floor(2 * np.log2(np.maximum(sizes, 1)))  # two bins for each doubling
-    for i in np.flatnonzero(is_known.any(axis=0)).tolist():
-        groups = [is_known[:, i] & (bins == each) for each in np.unique(bins[is_known[:, i]])]
-        x = [np.median(sizes[group]) for group in groups]
-        y = [np.median(values[group, i]) for group in groups]
-        axes.plot(x, y, label=labels[i], markersize=4, **styles[comparison.algorithms[i]])
-    axes.set(xscale="log", xlabel="vertices")
-    return True
+    return is_drawn
 
 
 def _time_against_n(axes: Any, comparison: Comparison, styles: Styles) -> bool:
-    means = comparison.times.geometric_means()
-    labels = [_timed_label(comparison, means, i) for i in range(len(comparison.algorithms))]
-    if not _medians_against_n(axes, comparison, comparison.times.seconds, labels, styles):
+    """Draw each algorithm's median time for each size in a family of graphs."""
+    family = np.array(scaling_pairs(comparison.pairs), int)
+    if not len(family):
         return False
-    axes.set(yscale="log", ylabel="median time in seconds")
-    return True
-
-
-def _number_against_n(
-    number: ReportedNumber, axes: Any, comparison: Comparison, styles: Styles
-) -> bool:
-    means = comparison.places.mean(number.values)
-    pairs_reporting = (~np.isnan(means)).sum(axis=0).tolist()
-    labels = [
-        name if count == len(comparison.pairs) else f"{name} (on {plural(count, 'pair')})"
-        for name, count in zip(comparison.algorithms, pairs_reporting, strict=True)
-    ]
-    if not _medians_against_n(axes, comparison, means, labels, styles):
-        return False
-    if 0 < 10 * np.nanmin(means) < np.nanmax(means):
-        axes.set_yscale("log")
-    what = "gap, as a share of the bound" if number.key == "gap" else number.title
-    axes.set_ylabel(printable(f"median {what}"), parse_math=False)
+    sizes = np.array([comparison.pairs[index].n for index in family])
+    means = comparison.times.geometric_means(family)
+    for i, name in enumerate(comparison.algorithms):
+        times = comparison.times.seconds[family, i]
+        is_known = ~np.isnan(times)
+        x = np.unique(sizes[is_known])
+        if len(x):
+            y = [np.median(times[is_known & (sizes == n)]) for n in x]
+            axes.plot(x, y, label=_timed_label(comparison, means, i), markersize=4, **styles[name])
+    axes.set(xscale="log", xlabel="vertices", yscale="log", ylabel="median time in seconds")
     return True
 
 
@@ -219,19 +206,13 @@ def _swap_gain(axes: Any, comparison: Comparison, styles: Styles) -> bool:
 
 
 def _targets_over_time(axes: Any, comparison: Comparison, styles: Styles) -> bool:
-    """Draw for each algorithm with a limit or a history the share of its runs at their goal."""
-    limited = {
-        row.algorithm
-        for row in comparison.rows
-        if row.time_limit or row.history or row.time_to_best
-    }
-    times = defaultdict(list)
-    for row, goal in zip(comparison.rows, comparison.goals.tolist(), strict=True):
-        if row.algorithm in limited:
-            history = row.improvements() if row.status == OK else []
-            first = next((seconds for seconds, size in history if size >= goal), np.inf)
-            times[row.algorithm].append(max(first, comparison.resolution))
-    if not times:
+    """Draw for each algorithm the share of its runs that have reached their target."""
+    if not any(row.history or row.time_to_best is not None for row in comparison.rows):
+        return False
+    seconds, columns = times_to_target(comparison), comparison.places.algorithm
+    times = {name: seconds[columns == i] for i, name in enumerate(comparison.algorithms)}
+    times = {name: own for name, own in times.items() if not np.isnan(own).any()}
+    if not np.isfinite(seconds).any():
         return False
     soonest = min(min(each) for each in times.values())
     start = max(comparison.resolution, float(np.clip(soonest / 2, 1e-4, 0.1)))
@@ -273,11 +254,10 @@ _PLOTS = [
     Plot(
         name="targets",
         title="Targets reached over time",
-        caption=(
-            "The target is the best known size or, without one, the largest that any run found."
-        ),
+        caption=("The target is the best known size or, without one, the best that any run found."),
         draw=_targets_over_time,
         coverage=f"{_UNANSWERED} never reaches the target.",
+        scope=_timed_runs,
     ),
     Plot(
         name="cactus",
@@ -288,15 +268,16 @@ _PLOTS = [
     Plot(
         name="profile-size",
         title="Performance profile of size",
-        caption=f"{_PROFILE} finds the largest set.",
+        caption=f"{_PROFILE} finds the best set.",
         draw=_size_profile,
         coverage=f"{_UNANSWERED} makes its pair count as never solved.",
     ),
     Plot(
         name="profile-time",
         title="Performance profile of time",
-        caption=f"{_PROFILE} is the fastest.",
+        caption=f"{_PROFILE} is first at the target. A run that misses it never solves its pair.",
         draw=_time_profile,
+        scope=_timed_runs,
         coverage=f"{_UNANSWERED} makes its pair count as never solved.",
     ),
     Plot(
@@ -304,6 +285,7 @@ _PLOTS = [
         title="Time against the number of vertices",
         caption="On log axes, a slope of 2 means quadratic time.",
         draw=_time_against_n,
+        scope=_one_family,
         coverage=f"{_UNANSWERED} takes at least its limit ({AT_LEAST}).",
     ),
     Plot(
@@ -317,25 +299,5 @@ _PLOTS = [
 
 
 def plots_for(comparison: Comparison) -> list[Plot]:
-    """List the standard plots, and one each for the steps, the gap and the solvers' extras."""
-    if not comparison.pairs:
-        return []
-    numbers = reported_numbers(comparison)
-    extras = [number for number in numbers if number.key.startswith(EXTRA)]
-    standard = [number for number in numbers if number.key in ("steps", "gap")]
-    plots = list(_PLOTS)
-    for number in standard + extras[:_MOST_EXTRAS]:
-        # An extra may have any name, and the plot's becomes that of a file.
-        name = re.sub(r"[^a-z0-9]+", "-", number.key.lower())[:60].strip("-")
-        if any(plot.name == name for plot in plots):
-            name += f"--{len(plots)}"
-        plots.append(
-            Plot(
-                name=name,
-                title=f"Reported {number.title} against the number of vertices",
-                caption="The mean of the repeats, and then the median of the graphs of one size.",
-                draw=partial(_number_against_n, number),
-                coverage=f"{_UNANSWERED} is left out.",
-            )
-        )
-    return plots
+    """List the kinds of plot, or none if there is nothing to compare."""
+    return _PLOTS if comparison.pairs else []

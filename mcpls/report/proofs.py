@@ -1,4 +1,4 @@
-"""Claims of optimality and upper bounds: which are refuted, and which proofs came in time."""
+"""Claims of optimality and bounds: which are refuted, and which proofs came in time."""
 
 from collections import defaultdict
 
@@ -21,20 +21,19 @@ def withdraw_refuted(rows: list[Row], notes: list[str]) -> list[Row]:
     false_bounds = defaultdict(list)
     checked = []
     for row in rows:
-        value, holder = best[task_of(row)]
-        place = f"{row.instance} {row.problem}"
-        evidence = f"but {holder} has {value}"
-        if row.optimal and value > row.value:
-            false_optima[row.algorithm].append(f"{place} ({row.value}, {evidence})")
-            row = row._replace(optimal=False, upper_bound=None)
-        elif row.upper_bound is not None and _exceeds(value, row.upper_bound):
-            false_bounds[row.algorithm].append(f"{place} ({row.upper_bound}, {evidence})")
-            row = row._replace(optimal=False, upper_bound=None)
+        if (row.optimal or row.bound is not None) and task_of(row) in best:
+            value, holder = best[task_of(row)]
+            place = f"{row.instance} {row.problem}"
+            evidence = f"but {holder} has {value}"
+            if row.optimal and row.sign * value > row.sign * row.value:
+                false_optima[row.algorithm].append(f"{place} ({row.value}, {evidence})")
+                row = row.without_claims()
+            elif row.bound is not None and _exceeds(row.sign * value, row.sign * row.bound):
+                false_bounds[row.algorithm].append(f"{place} ({row.bound}, {evidence})")
+                row = row.without_claims()
         checked.append(row)
     notes += _warnings(false_optima, "claims an optimum that is beaten", "not counted as proved")
-    notes += _warnings(
-        false_bounds, "reports an upper bound that is refuted", "whose bound is left out"
-    )
+    notes += _warnings(false_bounds, "reports a bound that is refuted", "whose bound is left out")
     return checked
 
 
@@ -48,13 +47,15 @@ def _warnings(claims_of: dict[str, list[str]], fault: str, consequence: str) -> 
 
 
 def _best_values(rows: list[Row]) -> dict[object, tuple[Amount, str]]:
-    """Return the largest answer or record for each graph and problem, and who has it."""
+    """Return the best answer or record for each graph and problem, and who has it."""
     best: dict[object, tuple[Amount, str]] = {}
     for row in rows:
         task = task_of(row)
         candidates = [(row.value, row.algorithm)] if row.status == OK else []
-        candidates += [(row.best_known or 0, "the record"), best.get(task, (0, ""))]
-        best[task] = max(candidates, key=lambda candidate: candidate[0])
+        candidates += [(row.best_known, "the record")] if row.best_known else []
+        candidates += [best[task]] if task in best else []
+        if candidates:
+            best[task] = max(candidates, key=lambda candidate: row.sign * candidate[0])
     return best
 
 

@@ -35,7 +35,8 @@ def to_json(table: Table, notes: list[str]) -> str:
     keys = [column.key for column in table.columns]
     lines = (json.dumps(dict(zip(keys, row, strict=True))) for row in table.values())
     rows = ",\n".join("  " + line for line in lines)
-    head = json.dumps({"title": table.title, "notes": notes, "legend": table.legend})
+    legend = list(filter(None, [table.setting, *table.legend]))
+    head = json.dumps({"title": table.title, "notes": notes, "legend": legend} | table.facts)
     open_head = head.removesuffix("}")
     return f'{open_head}, "rows": [\n{rows}\n]}}\n'
 

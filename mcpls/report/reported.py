@@ -26,7 +26,7 @@ _STANDARD: dict[str, tuple[str, Callable[[float], str]]] = {
     "steps": ("steps", show_number),
     "gap": ("gap", "{:.1%}".format),
 }
-_reported_columns = attrgetter("time_to_best", "history", "steps", "upper_bound", "extras")
+_reported_columns = attrgetter("time_to_best", "history", "steps", "bound", "extras")
 _NOTHING_REPORTED = _reported_columns(Row())
 
 
@@ -47,10 +47,11 @@ def time_to_best(row: Row) -> float | None:
 
 
 def _gap(row: Row) -> float | None:
-    """Return the share of a run's upper bound that its answer lacks, or None without a bound."""
-    if row.upper_bound is None:
+    """Return the distance from a run's answer to its bound as a share of the larger, if any."""
+    if row.bound is None:
         return None
-    return (row.upper_bound - row.value) / row.upper_bound if row.upper_bound else 0.0
+    larger = max(abs(row.bound), abs(row.value))
+    return abs(row.bound - row.value) / larger if larger else 0.0
 
 
 def reported_numbers(comparison: Comparison) -> list[ReportedNumber]:
@@ -89,7 +90,7 @@ def numbers_legend(numbers: list[ReportedNumber]) -> list[str]:
     """Return a sentence for each of the numbers whose title does not explain it."""
     explanations = {
         "seconds_to_best": "to best: the time at which a run found its own best set.",
-        "gap": "gap: the share of a run's upper bound that its answer lacks.",
+        "gap": "gap: the distance from a run's answer to its bound, as a share of the larger.",
     }
     return [explanations[number.key] for number in numbers if number.key in explanations]
 
@@ -116,4 +117,5 @@ def numbers_table(comparison: Comparison) -> Table:
     ]
     legend = ["Each line covers the algorithm's runs that have an answer and report the number."]
     title = f"What the runs report besides their answers, on {comparison.counted_pairs()}"
-    return Table(title, columns, rows, section_columns=1, legend=legend + numbers_legend(numbers))
+    legend += numbers_legend(numbers)
+    return Table(title, columns, rows, section_columns=1, legend=legend, setting=comparison.setting)

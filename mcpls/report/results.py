@@ -8,11 +8,11 @@ from typing import Any
 from mcpls.report import doubts, filters, versions
 from mcpls.report.clocks import resolutions
 from mcpls.report.earlier import with_earlier_versions
-from mcpls.report.matching import Match, match_pairs, pair_of
+from mcpls.report.matching import Match, Pair, match_pairs, pair_of
 from mcpls.report.proofs import withdraw_refuted
 from mcpls.report.versions import Labels
 from mcpls.runs.folder import StoredRun
-from mcpls.runs.rows import Row
+from mcpls.runs.rows import OK, Amount, Row
 from mcpls.support.errors import InputError
 from mcpls.support.text import plural
 
@@ -29,6 +29,9 @@ class Results:
         resolutions: The tick of each algorithm's clock in seconds, or 0 if it is too fine to count.
         provers: The algorithms that can prove a set optimal.
         exact_solvers: Those of the provers that are run for the proof, not for the set.
+        entries: Each algorithm's settings, as far as run.json has them.
+        selection: A sentence that names the filters, or "" if there are none.
+        best_of_all: The best value on each pair before any algorithm was dropped, if one was.
     """
 
     runs: list[StoredRun]
@@ -38,22 +41,28 @@ class Results:
     resolutions: dict[str, float]
     provers: set[str]
     exact_solvers: set[str]
+    entries: dict[str, dict[str, Any]]
+    selection: str
+    best_of_all: dict[Pair, Amount]
 
 
 def gather(
     runs: list[StoredRun],
     *,
     suite: Sequence[str] = (),
+    instance: Sequence[str] = (),
     problem: Sequence[str] = (),
     algorithm: Sequence[str] = (),
     earlier: bool = False,
 ) -> Results:
-    """Merge run folders, and keep the rows of the named suites, problems and algorithms.
+    """Merge run folders, and keep the rows of the named suites, graphs, problems and algorithms.
 
     Names ignore case, and an empty list keeps all. `earlier` adds the earlier versions of edited
     algorithms. Raise `InputError` if a name is unknown, or if the filters leave no row.
     """
-    notes = _unfinished_notes(runs)
+    for run in runs:
+        doubts.require_stated_sizes(run)
+    notes = [note for run in runs for note in run.notes] + _unfinished_notes(runs)
     sources = [versions.without_changing(run, notes) for run in runs]
     present_labels: dict[str, str] = {}
     if earlier:
@@ -69,15 +78,20 @@ def gather(
 
     # The rows that the filters will drop still show who can prove, and can refute a claim.
     claimants = {row.algorithm for row in rows if row.optimal}
-    declared_exact = _declared_exact(sources, labels)
+    entries = _entries(sources, labels)
+    declared_exact = {label for label, entry in entries.items() if _is_exact(entry)}
     exact_solvers = declared_exact | _without_history(rows, claimants)
-    if claimants or any(row.upper_bound is not None for row in rows):
+    if claimants or any(row.bound is not None for row in rows):
         rows = withdraw_refuted(rows, notes)
 
     config_names = _config_names(labels, present_labels)
+    best_of_all = {}
     if rows:
         rows = filters.keep_suites(rows, suite, matches)
+        rows = filters.keep_instances(rows, instance)
         rows = filters.keep_problems(rows, problem)
+        if algorithm:
+            best_of_all = _best_by_pair(rows)
         rows = filters.keep_algorithms(rows, algorithm, config_names)
         if not rows:
             raise InputError("no rows pass all these filters")
@@ -94,7 +108,27 @@ def gather(
         resolutions=_coarsest_clocks(sources, labels),
         provers=claimants | declared_exact,
         exact_solvers=exact_solvers,
+        entries=entries,
+        selection=_selection(
+            {"suite": suite, "graph": instance, "problem": problem, "algorithm": algorithm}
+        ),
+        best_of_all=best_of_all,
     )
+
+
+def _selection(wanted: dict[str, Sequence[str]]) -> str:
+    """Return a sentence on the filters, given the names that each keeps."""
+    parts = [f"{kind} {', '.join(names)}" for kind, names in wanted.items() if names]
+    return f"Filtered by {'; '.join(parts)}." if parts else ""
+
+
+def _best_by_pair(rows: list[Row]) -> dict[Pair, Amount]:
+    best: dict[Pair, Amount] = {}
+    for row in rows:
+        pair = pair_of(row)
+        if row.status == OK and (pair not in best or row.sign * (row.value - best[pair]) > 0):
+            best[pair] = row.value
+    return best
 
 
 def _unfinished_notes(runs: list[StoredRun]) -> list[str]:
@@ -132,15 +166,14 @@ def _coarsest_clocks(runs: list[StoredRun], labels: list[Labels]) -> dict[str, f
     return coarsest
 
 
-def _declared_exact(runs: list[StoredRun], labels: list[Labels]) -> set[str]:
-    """Return the labels of the algorithms that are exact solvers by their entries in run.json."""
-    exact = set()
+def _entries(runs: list[StoredRun], labels: list[Labels]) -> dict[str, dict[str, Any]]:
+    """Return for each label its entry in run.json, or else one that has only its name."""
+    found = {}
     for run, run_labels in zip(runs, labels, strict=True):
         entries = {entry["label"]: entry for entry in run.entries}
         for version, label in run_labels.items():
-            if _is_exact(entries.get(version.algorithm, {"name": version.algorithm})):
-                exact.add(label)
-    return exact
+            found[label] = entries.get(version.algorithm, {"name": version.algorithm})
+    return found
 
 
 def _is_exact(entry: dict[str, Any]) -> bool:

@@ -5,13 +5,14 @@
 
 import math
 from dataclasses import dataclass
-from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from mcpls.report.matrices import Array
+from mcpls.report.matrices import Array, column_means
 from mcpls.support.errors import import_extra
 
+DECIMALS = 12  # without rounding, equal fractions could differ in their last bit and would not tie
 _CONFIDENCE = 0.95
 _MOST_FOR_EXACT_P = 300  # differences; for more, the normal approximation is used
 
@@ -27,6 +28,12 @@ class PairedTest:
     losses: int
     p: float
     p_holm: float = 1.0  # p, corrected for the number of tests
+
+
+class FriedmanTest(NamedTuple):
+    statistic: float
+    degrees: int  # of freedom
+    p: float
 
 
 def confidence_interval(scores: Array) -> tuple[Array, Array]:
@@ -65,12 +72,11 @@ def signed_rank_p(differences: Array) -> float:
     return min(1.0, float(ways.sum()) / 2.0 ** (len(differences) - 1))
 
 
-def paired_tests(scores: Array) -> list[PairedTest]:
-    """Compare every two columns by the signed-rank test, with Holm's correction over all tests."""
+def paired_tests(scores: Array, contests: list[tuple[int, int]]) -> list[PairedTest]:
+    """Compare the two columns of each contest by the signed-rank test, with Holm's correction."""
     tests = []
-    for first, second in combinations(range(scores.shape[1]), 2):
-        # Without rounding, equal fractions could differ in their last bit and would not tie.
-        differences = np.round(scores[:, first] - scores[:, second], 12)
+    for first, second in contests:
+        differences = np.round(scores[:, first] - scores[:, second], DECIMALS)
         test = PairedTest(
             first,
             second,
@@ -80,11 +86,11 @@ def paired_tests(scores: Array) -> list[PairedTest]:
             p=signed_rank_p(differences[differences != 0]),
         )
         tests.append(test)
-    _correct_by_holm(tests)
+    correct_by_holm(tests)
     return tests
 
 
-def _correct_by_holm(tests: list[PairedTest]) -> None:
+def correct_by_holm(tests: list[PairedTest]) -> None:
     """Set each `p_holm`: the least p is multiplied by the number of tests, the next by one less.
 
     No corrected value is above 1, or below that of a smaller p.
@@ -93,3 +99,48 @@ def _correct_by_holm(tests: list[PairedTest]) -> None:
     for rank, test in enumerate(sorted(tests, key=lambda test: test.p)):
         corrected = max(corrected, min(1.0, (len(tests) - rank) * test.p))
         test.p_holm = corrected
+
+
+def rank_sum_test(first: Array, second: Array) -> tuple[tuple[int, int, int], float]:
+    """Return the wins, ties and losses of one sample against another, and Mann and Whitney's p."""
+    signs = np.sign(first[:, None] - second)
+    counts = int((signs > 0).sum()), int((signs == 0).sum()), int((signs < 0).sum())
+    if not signs.any():
+        return counts, 1.0
+    return counts, float(import_extra("scipy.stats", "report").mannwhitneyu(first, second).pvalue)
+
+
+def _ranks(scores: Array) -> Array:
+    """Rank each row from 1 for its highest score. Equal scores share their mean rank."""
+    scores = np.round(scores, DECIMALS)
+    ranks = np.full(scores.shape, (scores.shape[1] + 1) / 2)
+    for column in scores.T:
+        ranks += np.sign(column[:, None] - scores) / 2
+    return ranks
+
+
+def mean_ranks(scores: Array) -> Array:
+    return column_means(_ranks(scores))
+
+
+def friedman_test(scores: Array) -> FriedmanTest:
+    """Return Friedman's test of whether all columns are equally good, corrected for ties."""
+    degrees = scores.shape[1] - 1
+    centred = _ranks(scores) - (scores.shape[1] + 1) / 2
+    spread = float((centred**2).sum())
+    if not spread:
+        return FriedmanTest(0.0, degrees, 1.0)
+    statistic = degrees * float((centred.sum(axis=0) ** 2).sum()) / spread
+    return FriedmanTest(statistic, degrees, _chi_squared_tail(statistic, degrees))
+
+
+def _chi_squared_tail(x: float, degrees: int) -> float:
+    """Return the chance that chi-squared exceeds `x`. A summary must do without SciPy."""
+    if not x:
+        return 1.0
+    half = x / 2
+    tail = math.erfc(math.sqrt(half)) if degrees % 2 else 0.0
+    for twice in range(degrees % 2, degrees, 2):
+        power = twice / 2
+        tail += math.exp(power * math.log(half) - half - math.lgamma(power + 1))
+    return min(1.0, tail)

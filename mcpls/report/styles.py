@@ -11,9 +11,11 @@ Style: TypeAlias = dict[str, Any]  # keywords for Matplotlib's `plot`
 
 _COLOURS = ["#E69F00", "#56B4E9", "#009E73", "#CC79A7", "#0072B2", "#D55E00", "#000000", "#999999"]
 _PREFERRED_COLOURS = [4, 2, 0, 3, 1, 7, 6, 5]  # the order in which other solvers get them
-_MARKERS = "osD^vPX*h<>p"
+_MARKERS = "osD^vPX*<p>dh"
 _FIRST_FREE_MARKER = 7  # those before it belong to the built-in algorithms
-_LINES_OF_OTHERS = ["-.", "-", "--", ":"]  # the next is taken when all colours are used up
+# Other solvers differ in all three, so that they can be told apart in grey too. The numbers of
+# colours, markers and these lines differ, so a combination takes long to recur.
+_LINES_OF_OTHERS = ["--", "-.", ":", (0, (7, 2)), (0, (4, 1.5, 1, 1.5, 1, 1.5))]
 # A construction's variants share its colour and marker. Their prefix decides the line and the fill.
 _LINE_AND_FILL = {"LS_1_k_": ("-", "full"), "": ("--", "none"), "LS_1_2_": (":", "left")}
 
@@ -29,7 +31,7 @@ def styles_for(algorithms: list[str]) -> dict[str, Style]:
         styles[name] = _style(
             colour=colours[i % len(colours)],
             marker=_FIRST_FREE_MARKER + i,
-            line=_LINES_OF_OTHERS[i // len(colours) % len(_LINES_OF_OTHERS)],
+            line=_LINES_OF_OTHERS[i % len(_LINES_OF_OTHERS)],
         )
     return styles
 
@@ -42,7 +44,7 @@ def _built_in_styles() -> dict[str, Style]:
     return styles
 
 
-def _style(*, colour: int, marker: int, line: str = "-", fill: str = "full") -> Style:
+def _style(*, colour: int, marker: int, line: object = "-", fill: str = "full") -> Style:
     return {
         "color": _COLOURS[colour],
         "marker": _MARKERS[marker % len(_MARKERS)],

@@ -1,10 +1,10 @@
-"""The tables that sum up over the pairs: the summary, the records and the paired tests."""
+"""The tables that sum up over the pairs: the summary, and the records."""
 
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from mcpls.report import statistics
+from mcpls.report import statistics, verdict
 from mcpls.report.grid import Column, Table, plain, show_count, show_ratio
 from mcpls.report.matrices import Array, column_means, divide
 from mcpls.report.measures import Comparison
@@ -26,12 +26,6 @@ def _show_three_digits(value: float) -> str:
     return f"{value:#.3g}" if value else "0"
 
 
-def _show_p_value(value: float) -> str:
-    if value < 1e-300:
-        return "<1e-300"
-    return show_ratio(value) if value >= 0.00095 else f"{value:.1e}"
-
-
 _SHOW_MEASURE = {"R_P": show_ratio, "R_T": _show_three_digits}
 
 
@@ -48,8 +42,10 @@ def summary_table(
     """Return a table of each algorithm's mean R_P, R_T and time, and of its proofs and failures.
 
     `by` is "problem", "suite", "n" or "density" for a section on each group of pairs. `intervals`
-    adds confidence intervals, and `paper` the published figures.
+    adds confidence intervals, and `paper` the published figures. The best algorithm comes first,
+    except in the paper's own table.
     """
+    keeps_order = paper or set(comparison.algorithms) == set(PAPER_TABLE)
     groups = _groups(comparison, by) if by else {None: list(range(len(comparison.pairs)))}
     has_room_for_problems = not (by or intervals or paper or comparison.against_records)
     columns: _Columns = {}
@@ -67,8 +63,12 @@ def summary_table(
         if has_room_for_problems:
             columns |= _problem_columns(comparison)
         columns |= _coverage_columns(comparison, chosen)
-        for i, algorithm in enumerate(comparison.algorithms):
-            names = [group, algorithm] if by else [algorithm]
+        if len(comparison.algorithms) > 1:
+            ranks = statistics.mean_ranks(comparison.r_p[chosen])
+            columns[Column("mean_rank", "{:.2f}".format, "rank")] = ranks
+        order = verdict.order_of_merit(comparison, chosen)
+        for i in sorted(order) if keeps_order else order:
+            names = [group, comparison.algorithms[i]] if by else [comparison.algorithms[i]]
             rows.append([*names, *(plain(values[i]) for values in columns.values())])
     title = f"Mean R_P and R_T over {comparison.counted_pairs()}"
     if comparison.against_records:
@@ -79,7 +79,9 @@ def summary_table(
         [*leading, Column("algorithm"), *columns],
         rows,
         section_columns=len(leading),
-        legend=_summary_legend(comparison, by, {column.key for column in columns}),
+        legend=_summary_legend(comparison, by, {each.key for each in columns if each.is_shown}),
+        setting=comparison.setting,
+        facts={} if by else verdict.friedman_facts(comparison),
     )
 
 
@@ -155,8 +157,9 @@ def _record_columns(comparison: Comparison, chosen: Array) -> _Columns:
     columns: _Columns = {}
     columns[Column("records_reached", show_count, "records")] = comparison.records_reached(chosen)
     if (comparison.runs > 1).any():
+        is_news = comparison.has_equal_repeats  # or else the records are counted so already
         per_run = comparison.success[with_record].sum(axis=0)
-        columns[Column("records_per_run", show_count, "per run")] = per_run
+        columns[Column("records_per_run", show_count, "per run", is_shown=is_news)] = per_run
     known = [len(with_record)] * len(comparison.algorithms)
     columns[Column("records_known", show_count, "of")] = known
     return columns
@@ -217,47 +220,35 @@ def _summary_legend(comparison: Comparison, by: str | None, keys: set[str]) -> l
         "proved": "proved: pairs, on average over the repeats.",
         "par2_seconds": f"PAR-2: the mean time to a proof over {pairs}, "
         "with twice its own limit for a run without one.",
-        "records_reached": "records: those that the best of the repeats reached.",
+        "records_reached": f"records: those reached, {comparison.counting_rule}.",
         "records_per_run": "per run: those that one run reached, on average.",
         "R_P_answered": "R_P answered: over the algorithm's own runs with an answer.",
         "failed": "timed out, failed: runs without an answer.",
         "late": f"late: runs that overran their limit by more than {TOLERANCE}.",
+        "R_P_paper": "paper: as published for the paper's whole experiment.",
+        "mean_rank": "rank: the mean place by R_P on each pair, where equals share a place.",
     }
-    return legend + [text for key, text in explanations.items() if key in keys]
+    legend += [text for key, text in explanations.items() if key in keys]
+    if comparison.selection:
+        legend.append("R_P, R_T and ranks compare only the runs that pass the filter.")
+    if (comparison.signs < 0).any():
+        legend.append("For a cover, R_P is the least size over the run's size.")
+    return legend + list(filter(None, ["" if by else verdict.friedman_sentence(comparison)]))
 
 
 def record_table(comparison: Comparison) -> Table:
-    """Return a table of how close the best of each algorithm's repeats comes to the records."""
-    has_record = comparison.best_known > 0
-    ratios = comparison.best_size[has_record] / comparison.best_known[has_record, None]
-    mean_shares = column_means(np.nan_to_num(ratios.astype(float)))
+    """Return a table of how close each algorithm comes to the records."""
+    has_record, places = comparison.best_known > 0, comparison.places
+    combine = places.greatest if comparison.has_equal_repeats else places.mean
+    mean_shares = column_means(combine(comparison.qualities(comparison.best_known))[has_record])
     columns = [
         Column("algorithm"),
         Column("reached", show_count),
         Column("mean_share", "{:.1%}".format),
     ]
-    rows = zip(comparison.algorithms, comparison.records_reached(), mean_shares, strict=True)
+    rows = list(zip(comparison.algorithms, comparison.records_reached(), mean_shares, strict=True))
+    if set(comparison.algorithms) != set(PAPER_TABLE):
+        rows.sort(key=lambda row: (-row[1], -row[2]))
     title = f"Against the best known values of {plural(int(has_record.sum()), 'pair')}"
-    legend = ["Both take the best of the repeats on each pair. No answer is a share of 0."]
+    legend = [f"Both are counted {comparison.counting_rule}. No answer is a share of 0."]
     return Table(title, columns, [list(map(plain, row)) for row in rows], legend=legend)
-
-
-def pairwise_table(comparison: Comparison) -> Table:
-    """Return a table of the wins, ties, losses and p-values between every two algorithms."""
-    names = comparison.algorithms
-    columns = [
-        Column("algorithm"),
-        Column("against"),
-        Column("wins", show_count),
-        Column("ties", show_count),
-        Column("losses", show_count),
-        Column("p", _show_p_value),
-        Column("p_holm", _show_p_value, "p (Holm)"),
-    ]
-    rows = [
-        [names[t.first], names[t.second], t.wins, t.ties, t.losses, t.p, t.p_holm]
-        for t in statistics.paired_tests(comparison.r_p)
-    ]
-    title = "Wins, ties and losses in size; Wilcoxon signed-rank test on R_P"
-    legend = [f"Over {comparison.counted_pairs()}, each by the mean of its repeats."]
-    return Table(title, columns, rows, section_columns=1, legend=legend)

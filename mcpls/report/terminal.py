@@ -10,7 +10,16 @@ from operator import itemgetter
 
 from rich.cells import cell_len
 
-from mcpls.report.grid import AT_LEAST, PROOF, Cell, Column, Table, printable, spans
+from mcpls.report.grid import (
+    AT_LEAST,
+    PROOF,
+    Cell,
+    Column,
+    Table,
+    printable,
+    spans,
+    split_into_blocks,
+)
 
 _GAP = "  "
 # In a section's heading, the values of these columns need no name before them.
@@ -29,7 +38,8 @@ def to_terminal(table: Table, width: int, has_bold: bool = False) -> str:
     widths = [_width(column[0]) for column in padded]
 
     lines = textwrap.wrap(table.title, width)
-    for block in _blocks(columns, widths, table.naming_columns, width):
+    with_gaps = [each + len(_GAP) for each in widths]
+    for block in split_into_blocks(columns, with_gaps, table.naming_columns, width + len(_GAP)):
         header, *body = map(_GAP.join, zip(*(padded[i] for i in block), strict=True))
         rule = _GAP.join("-" * widths[i] for i in block)
         headers = [header, rule]
@@ -136,17 +146,3 @@ def _section_heading(columns: list[Column], values: tuple[str, ...], width: int)
         else:
             lines.append(part)
     return lines
-
-
-def _blocks(columns: list[Column], widths: list[int], naming: int, width: int) -> list[list[int]]:
-    """Return the indices of the columns in each block, so that a block fits in `width`.
-
-    The first `naming` columns are in all blocks, and no group is split, even if it is too wide.
-    """
-    blocks = [list(range(naming))]
-    for _, members in spans(columns)[naming:]:
-        needed = sum(widths[i] + len(_GAP) for i in blocks[-1] + members) - len(_GAP)
-        if needed > width and len(blocks[-1]) > naming:
-            blocks.append(list(range(naming)))
-        blocks[-1] += members
-    return blocks

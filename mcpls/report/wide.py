@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -23,11 +24,17 @@ from mcpls.report.grid import (
 from mcpls.report.instances import SUCCESS_LEGEND
 from mcpls.report.matrices import Array, divide
 from mcpls.report.measures import Comparison
+from mcpls.report.quoted import Quote, quotes_legend
 from mcpls.report.reported import time_to_best
 from mcpls.report.tables import density
 from mcpls.report.times import Times, marked, mean_times
+from mcpls.support.errors import InputError, suggest
+from mcpls.support.problems import SET_NAMES
 from mcpls.support.text import format_seconds, plural
 
+# What `--columns` takes, and the key of each column.
+_COLUMN_KEYS = {name: name for name in ("best", "mean", "sd", "successes", "seconds")}
+_COLUMN_KEYS |= {"succ": "successes", "success": "successes", "time": "seconds"}
 _BLANK = Cell(None, "")
 _SHORTEST_TIME = 1e-12  # a time of 0 is written like "<0.001", as any other very short one is
 # An algorithm's column of times is of one of these three kinds.
@@ -45,12 +52,14 @@ _TIME_MEANINGS = {
 class _Scores:
     """The matrices that this table needs besides those of the comparison, and in the same shape."""
 
-    is_best: Array  # no algorithm found a larger set on this pair
+    is_best: Array  # no algorithm found a better set on this pair
+    best_shares: Array  # the share of the runs that found such a set
     proofs: Array  # the number of runs with a proof
     successes: Array  # the number of runs that reached the goal
     answers: Array  # the number of runs with an answer
     deviation: Array  # the sample standard deviation of the size; NaN below two answers
     times: Times
+    charged_times: Times  # the same, but a run that misses the goal counts as its limit
     time_kinds: list[str]  # this has one item for each algorithm
     ticks: Array  # so has this: the least time that a run counts as
 
@@ -64,21 +73,29 @@ class _FilledColumn:
     summary: dict[str, Any] = field(default_factory=dict)
 
 
-def wide_table(comparison: Comparison) -> Table:
-    """Return a table of the algorithms side by side on each graph, with summary rows at its end."""
+def wide_table(comparison: Comparison, wanted: Sequence[str] = ()) -> Table:
+    """Return a table of the algorithms side by side on each graph, with summary rows at its end.
+
+    `wanted` has the columns that each algorithm gets, as `parse_columns` returns them.
+    """
     scores = _scores(comparison)
     summaries = ["best on"]
     if comparison.best_known.any():
         summaries.append("records")
     if comparison.has_provers:
         summaries.append("proved")
-    summaries.append("total")
+    if wanted and "best" not in wanted:
+        summaries.clear()  # these counts stand in that column
+    if not wanted or {"successes", "seconds"} & set(wanted):
+        summaries.append("total")
 
     filled = _naming_columns(comparison, summaries)
     naming_count = sum(each.column.is_shown for each in filled)
     filled += _graph_columns(comparison)
     for algorithm in range(len(comparison.algorithms)):
-        filled += _AlgorithmColumns(comparison, scores, algorithm).all()
+        filled += _only(wanted, _AlgorithmColumns(comparison, scores, algorithm).all())
+    for name, quotes in comparison.quotes.items():
+        filled += _only(wanted, _quoted_columns(name, quotes, len(comparison.pairs)))
     filled.append(
         _FilledColumn(
             Column("is_summary", is_shown=False),
@@ -94,11 +111,61 @@ def wide_table(comparison: Comparison) -> Table:
         _title(comparison),
         [each.column for each in filled],
         [list(row) for row in zip(*by_column, strict=True)],
-        legend=_legend(comparison, scores, summaries),
-        bold_means="the best of the row",
+        legend=_legend(comparison, scores, summaries, wanted) + quotes_legend(comparison.quotes),
+        setting=comparison.setting,
+        bold_means=f"the best {'measured value ' if comparison.quotes else ''}of the row",
         naming_columns=naming_count,
         summary_rows=len(summaries),
     )
+
+
+def parse_columns(text: str) -> list[str]:
+    """Return the keys of the columns that a user lists with commas."""
+    words = [word.strip().lower() for word in text.split(",")]
+    for word in words:
+        if word not in _COLUMN_KEYS:
+            raise InputError(f"unknown column '{word}'; {suggest(word, _COLUMN_KEYS)}")
+    return list(dict.fromkeys(_COLUMN_KEYS[word] for word in words))
+
+
+def _only(wanted: Sequence[str], group: list[_FilledColumn]) -> list[_FilledColumn]:
+    """Return the `wanted` columns of a group in that order, and those that only programs get."""
+    if not wanted:
+        return group
+    by_key = {each.column.key.rpartition(":")[2]: each for each in group}
+    chosen = [
+        replace(by_key[key], column=replace(by_key[key].column, is_shown=True))
+        for key in wanted
+        if key in by_key
+    ]
+    return chosen + [each for key, each in by_key.items() if key not in _COLUMN_KEYS.values()]
+
+
+def _quoted_columns(name: str, by_pair: dict[int, Quote], pair_count: int) -> list[_FilledColumn]:
+    """Return the group of a quoted algorithm. People see only the columns that have a value."""
+    longest = max(quote.seconds or 0 for quote in by_pair.values())
+    decimals = _time_decimals(longest)
+    cells: dict[tuple[str, str], Callable[[Quote], Any]] = {
+        ("best", "best"): lambda quote: quote.best,
+        ("mean", "mean"): lambda quote: quote.mean,
+        ("successes", "succ."): _quoted_successes,
+        ("seconds", "time (s)"): lambda q: _time_cell(q.seconds, False, False, decimals=decimals),
+        ("runs", ""): lambda quote: quote.runs,
+        ("time_scale", ""): lambda quote: quote.time_scale,
+    }
+    group = []
+    for (key, title), cell_of in cells.items():
+        values = [cell_of(by_pair[i]) if i in by_pair else None for i in range(pair_count)]
+        is_shown = bool(title) and any(value is not None for value in values)
+        column = Column(f"{name}:{key}", show_amount, title, group=name, is_shown=is_shown)
+        group.append(_FilledColumn(column, values))
+    return group
+
+
+def _quoted_successes(quote: Quote) -> Cell | int | None:
+    if quote.successes is None or quote.runs is None:
+        return quote.successes
+    return _out_of(quote.successes, quote.runs)
 
 
 def _scores(comparison: Comparison) -> _Scores:
@@ -106,19 +173,25 @@ def _scores(comparison: Comparison) -> _Scores:
     answers = places.total(comparison.is_answered)
     sizes = np.array([row.value for row in comparison.rows], float)
     from_mean = np.where(comparison.is_answered, sizes - places.of_runs(comparison.mean_size), 0)
-    best_sizes = np.where(answers > 0, comparison.best_size, -np.inf)
-    best_of_row = best_sizes.max(axis=1, keepdims=True, initial=-np.inf)
+    signs = comparison.signs
+    best_merits = np.where(answers > 0, comparison.best_size * signs[:, None], -np.inf)
+    best_of_row = best_merits.max(axis=1, initial=-np.inf)
+    is_best_run = comparison.is_answered & (
+        comparison.sizes * signs[places.pair] == best_of_row[places.pair]
+    )
     found_at = np.array([time_to_best(row) for row in comparison.rows], float)
     found_at[~comparison.is_answered] = np.nan
     time_kinds = _time_kinds(comparison, found_at)
     ticks = _ticks(comparison, found_at, time_kinds)
     return _Scores(
-        is_best=(answers > 0) & (best_sizes == best_of_row),
+        is_best=places.total(is_best_run) > 0,
+        best_shares=places.total(is_best_run) / comparison.runs,
         proofs=places.total(comparison.is_proved).astype(int),
         successes=np.rint(comparison.success * comparison.runs).astype(int),
         answers=answers.astype(int),
         deviation=np.sqrt(divide(places.total(from_mean**2), np.maximum(answers - 1, 0))),
         times=_times(comparison, found_at, time_kinds, ticks),
+        charged_times=_charged_times(comparison, found_at, ticks),
         time_kinds=time_kinds,
         ticks=ticks,
     )
@@ -152,7 +225,7 @@ def _ticks(comparison: Comparison, found_at: Array, kinds: list[str]) -> Array:
 
 
 def _times(comparison: Comparison, found_at: Array, kinds: list[str], ticks: Array) -> Times:
-    """Return the mean times that the table shows."""
+    """Return the table's mean times. An exact solver's run without a proof counts as its limit."""
     places = comparison.places
     seeks_proof = np.array([kind == _TO_PROOF for kind in kinds], bool)[places.algorithm]
     seconds = np.where(seeks_proof | np.isnan(found_at), comparison.spent, found_at)
@@ -162,6 +235,15 @@ def _times(comparison: Comparison, found_at: Array, kinds: list[str], ticks: Arr
     seconds = np.where(lacks_proof & ~np.isnan(limits), limits, seconds)
     seconds = np.maximum(seconds, ticks[places.algorithm])
     return mean_times(places, seconds, comparison.is_answered & ~lacks_proof)
+
+
+def _charged_times(comparison: Comparison, found_at: Array, ticks: Array) -> Times:
+    """Return mean times to best that can be added up: stalling early on a poor set does not pay."""
+    places = comparison.places
+    limits = np.array([row.time_limit for row in comparison.rows], float)
+    seconds = np.where(np.isnan(found_at), comparison.spent, found_at)
+    seconds = np.where(comparison.is_success, seconds, np.fmax(limits, comparison.spent))
+    return mean_times(places, np.maximum(seconds, ticks[places.algorithm]), comparison.is_success)
 
 
 def _naming_columns(comparison: Comparison, summaries: list[str]) -> list[_FilledColumn]:
@@ -211,6 +293,8 @@ class _AlgorithmColumns:
         self._is_lower_bound = self._own(scores.times.is_lower_bound)
         self._is_partial = self._own(scores.times.is_partial)
         self._time_kind = scores.time_kinds[algorithm]
+        self._summed = scores.charged_times if self._time_kind == _TO_BEST else scores.times
+        self._total_is_lower_bound = any(self._own(self._summed.is_lower_bound))
 
     def all(self) -> list[_FilledColumn]:
         best = self._best()
@@ -227,7 +311,7 @@ class _AlgorithmColumns:
             self._hidden("is_best", self._is_best, total=None),
             self._hidden("time_is", [self._time_kind] * len(self._runs), total=self._time_kind),
             self._hidden(
-                "time_is_lower_bound", self._is_lower_bound, total=any(self._is_lower_bound)
+                "time_is_lower_bound", self._is_lower_bound, total=self._total_is_lower_bound
             ),
             self._hidden("time_is_partial", self._is_partial, total=any(self._is_partial)),
         ]
@@ -239,11 +323,13 @@ class _AlgorithmColumns:
         failures = self._own(comparison.failed)
         cells = list(map(_best_cell, sizes, self._is_best, self._proofs, failures))
         can_prove = not np.isnan(comparison.proved[:, self._algorithm]).all()
-        summary = {
-            "best on": sum(self._is_best),
-            "records": int(comparison.records_reached()[self._algorithm]),
-            "proved": sum(count > 0 for count in self._proofs) if can_prove else None,
+        proofs = self._scores.proofs / comparison.runs
+        counts = {
+            "best on": comparison.count_pairs(self._scores.best_shares)[self._algorithm],
+            "records": comparison.records_reached()[self._algorithm],
+            "proved": comparison.count_pairs(proofs)[self._algorithm] if can_prove else None,
         }
+        summary = {name: x and Cell(x, show_count(x)) for name, x in counts.items()}
         return _FilledColumn(self._column("best", "best"), cells, summary)
 
     def _over_repeats(self, key: str, matrix: Array, decimals: int) -> _FilledColumn:
@@ -271,9 +357,10 @@ class _AlgorithmColumns:
         decimals = _time_decimals(max(known, default=0))
         cell = partial(_time_cell, decimals=decimals)
         cells = list(map(cell, seconds, self._is_lower_bound, self._is_partial))
+        known = [time for time in self._own(self._summed.seconds) if time is not None]
         total = _time_cell(
             sum(known) if known else None,
-            is_lower_bound=any(self._is_lower_bound),
+            is_lower_bound=self._total_is_lower_bound,
             is_partial=any(self._is_partial),
             decimals=1 if sum(known) >= 100 else decimals,  # or a long sum would widen the column
         )
@@ -351,26 +438,29 @@ def _title(comparison: Comparison) -> str:
     what = "Weights" if pairs and all(pair.weighted for pair in pairs) else "Sizes"
     if len(problems) != 1:
         return f"{what} and times on {comparison.counted_pairs()}"
-    sets = {"mcp": "cliques", "mis": "independent sets"}.get(pairs[0].problem, "sets")
+    sets = f"{SET_NAMES[pairs[0].problem]}s"
     return f"{what} of the {sets} found, and times, on {plural(len(pairs), 'graph')}"
 
 
-def _legend(comparison: Comparison, scores: _Scores, summaries: list[str]) -> list[str]:
+def _legend(
+    comparison: Comparison, scores: _Scores, summaries: list[str], wanted: Sequence[str]
+) -> list[str]:
     """Return a sentence for each kind of column and mark that this table has."""
     legend = []
+    shown = wanted or _COLUMN_KEYS.values()
+    time_kinds = scores.time_kinds if "seconds" in shown else []
     if scores.proofs.any():
         legend.append(f"{PROOF}: proved optimal in at least one run.")
     if len({pair.weighted for pair in comparison.pairs}) > 1:
         legend.append("(w): a weighted graph, whose values are weights.")
     if (comparison.runs > 1).any():
         legend.append("best, mean, sd: over the repeats; sd is the sample's standard deviation.")
-    legend.append(f"succ.: successes of all runs. {SUCCESS_LEGEND}")
+    if "successes" in shown:
+        legend.append(f"succ.: successes of all runs. {SUCCESS_LEGEND}")
     legend += [
-        f"{kind}: {meaning}."
-        for kind, meaning in _TIME_MEANINGS.items()
-        if kind in scores.time_kinds
+        f"{kind}: {meaning}." for kind, meaning in _TIME_MEANINGS.items() if kind in time_kinds
     ]
-    if scores.times.is_lower_bound.any():
+    if time_kinds and scores.times.is_lower_bound.any():
         missing = "that answer or proof" if _TO_PROOF in scores.time_kinds else "an answer"
         legend.append(f"{AT_LEAST}: a run without {missing} counts as at least its time limit.")
     if ((scores.answers == 0) & (comparison.failed == 0)).any():
@@ -379,10 +469,18 @@ def _legend(comparison: Comparison, scores: _Scores, summaries: list[str]) -> li
     if is_incomplete.any() or scores.times.is_partial.any():
         legend.append("(In parentheses): leaves out runs without an answer.")
     coarsest = scores.ticks.max(initial=0)
-    if coarsest >= 1e-3:
+    if time_kinds and coarsest >= 1e-3:
         legend.append(
             f"A time is at least one tick of its solver's clock, up to {format_seconds(coarsest)}."
         )
-    counted = ", ".join(summaries[:-1])
-    legend.append(f"{counted}: the number of graphs, by the best of the repeats. total: the sum.")
+    counted = ", ".join(name for name in summaries if name != "total")
+    if counted:
+        legend.append(f"{counted}: the number of graphs, {comparison.counting_rule}.")
+    if _TO_BEST in time_kinds:
+        legend.append(
+            "total: the sum. In that of the times to best, a run that is no success counts as at "
+            f"least its time limit ({AT_LEAST})."
+        )
+    elif "total" in summaries:
+        legend.append("total: the sum.")
     return legend

@@ -1,7 +1,7 @@
 """Finding and opening run folders."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,7 @@ class StoredRun:
     folder: Path
     description: dict[str, Any]
     rows: list[Row]
+    notes: list[str] = field(default_factory=list)  # on what reading it has left out
 
     @property
     def missing(self) -> int:
@@ -88,12 +89,11 @@ def read_description(folder: Path) -> dict[str, Any]:
 
 def open_run(place: Path) -> StoredRun:
     """Read a run, given its folder or its file of rows."""
-    if place.is_file():
-        return StoredRun(place.parent, read_description(place.parent), read_rows(place))
-    path = rows_file(place)
+    folder, path = (place.parent, place) if place.is_file() else (place, rows_file(place))
     if path is None:
         raise InputError(f"no {ROWS} here" if place.is_dir() else "no such folder", place)
-    return StoredRun(place, read_description(place), read_rows(path))
+    notes: list[str] = []
+    return StoredRun(folder, read_description(folder), read_rows(path, notes), notes)
 
 
 def superseded_rows(folder: Path) -> list[Row]:

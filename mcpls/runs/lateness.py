@@ -47,7 +47,7 @@ def judge(row: Row, is_own_clock: bool) -> Row:
 
     improvements = row.improvements()
     in_time = [(seconds, value) for seconds, value in improvements if seconds <= row.time_limit]
-    row = row._replace(late=True, optimal=False, upper_bound=None)
+    row = row.without_claims()._replace(late=True)
     if len(in_time) == len(improvements):
         return row
     cause = f"the answer came at {own_seconds:g} s, after the limit of {row.time_limit:g} s"

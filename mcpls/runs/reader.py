@@ -1,4 +1,4 @@
-"""Reading rows.csv: as bench wrote it, cut off by a crash, or saved again by a spreadsheet.
+"""Reading rows.csv. Each cell is read as `bench` writes it, or else the file is refused.
 
 A run can have hundreds of thousands of rows. For speed they are converted in batches, one column
 at a time.
@@ -10,33 +10,38 @@ import io
 import math
 import re
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import chain, islice, repeat
 from operator import getitem
 from pathlib import Path
 from typing import Any
 
-from mcpls.runs.rows import HEADER, ID_LENGTH, OK, Amount, Row, as_amount
+from mcpls.runs.rows import HEADER, ID_LENGTH, OK, STATUSES, Amount, Row, as_amount
 from mcpls.support.cells import unguard
 from mcpls.support.decoding import decode
 from mcpls.support.errors import InputError
+from mcpls.support.problems import ALL_PROBLEMS
 from mcpls.support.text import plural, shorten
 
 _REQUIRED = ("instance", "problem", "algorithm", "size", "seconds")
-_IN_WEIGHT = ("best_known", "upper_bound")  # these are weights in the rows of a weighted instance
+# These are weights in the rows of a weighted instance.
+_IN_WEIGHT = ("best_known", "upper_bound", "lower_bound")
 _OLD_GRACE = re.compile(r"no valid answer within \S+ s and a grace of ([-+.\de]+) s")
 _BATCH = 200  # rows that are converted together, column by column, while they are in the cache
+_RESTORE = "if a spreadsheet has saved the file, restore the one that bench wrote"
 Record = tuple[int, list[str]]  # a line's number and its cells
 
 
-def read_rows(path: Path) -> list[Row]:
-    """Return the rows of a CSV file, which may be gzipped, without a last line that is cut off.
+def read_rows(path: Path, notes: list[str] | None = None) -> list[Row]:
+    """Return the rows of a CSV file, which may be gzipped.
 
-    Any other fault is an `InputError` that names the line.
+    A last line that a crash has cut off is left out, which a sentence in `notes` then says. Any
+    other fault is an `InputError` that names the line.
     """
     try:
-        return _parse(path, _read_text(path))
+        return _parse(path, _read_text(path), [] if notes is None else notes)
     except csv.Error as error:
         raise InputError(f"this is no CSV file ({error})", path) from None
 
@@ -48,29 +53,30 @@ def _read_text(path: Path) -> str:
             data = gzip.decompress(data)
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(f"the archive is damaged ({error})", path) from None
-    return decode(data, path, errors="replace")  # a crash may have cut the last letter in two
+    try:
+        # A crash may have cut the last letter in two.
+        return decode(data.rstrip(bytes([0, *range(0x80, 0x100)])), path, "utf-8")
+    except InputError as error:
+        raise InputError(f"this is no UTF-8 text; {_RESTORE}", path, error.line) from None
 
 
-def _parse(path: Path, text: str) -> list[Row]:
-    # The header is the first line with the word "algorithm". There may be a title above it.
-    heading = re.search(r"(?i)(?<![^\r\n])[^\r\n]*algorithm[^\r\n]*", text[:10_000])
-    if not heading:
-        if HEADER.startswith(text):  # the header itself was cut off
-            return []
-        raise InputError("no header row with the column 'algorithm'", path, 1)
-    records = _split(text, heading)
-    line, header = next(records)
-    header = [name.strip().lower() for name in header]
-    batch = list(islice(records, _BATCH))
-    missing = [name for name in _REQUIRED if name not in header]
-    if batch and missing:
-        raise InputError(f"the column '{missing[0]}' is missing", path, line)
+def _parse(path: Path, text: str, notes: list[str]) -> list[Row]:
+    if HEADER.startswith(text):  # there are no rows yet, or the header itself was cut off
+        return []
+    records = _split(text)
+    line, header = next(records, (1, []))
+    for name in _REQUIRED:
+        if header.count(name) != 1:
+            cause = f"the header must have the column '{name}' once, with commas between columns"
+            raise InputError(f"{cause}; {_RESTORE}", path, line)
     converters = {name: _Converter(name) for name in Row._fields if name in header}
     rows: list[Row] = []
+    batch = list(islice(records, _BATCH))
     while batch:
         following = list(islice(records, _BATCH))
-        if not following and _is_torn(batch[-1][1], header):
-            batch.pop()
+        if not following and not text.endswith("\n") and _is_cut_off(batch[-1][1], header):
+            line, _ = batch.pop()
+            notes.append(f"{path}, line {line}: the last row is cut off, and is left out")
         if batch:
             rows += _convert(path, header, converters, batch)
         batch = following
@@ -83,76 +89,62 @@ def _with_grace(row: Row) -> Row:
     return row._replace(grace=float(stated[1])) if stated else row
 
 
-def _split(text: str, heading: re.Match[str]) -> Iterator[Record]:
-    """Split the text into records from the header `heading` on, and leave out the blank ones."""
-    delimiter = max(",;\t|", key=heading[0].count)
-    is_spaced = f"{delimiter} " in heading[0]
-    above, text = text.count("\n", 0, heading.start()), text[heading.start() :]
+def _split(text: str) -> Iterator[Record]:
+    """Split the text into records, and leave out the blank ones."""
     records: Iterator[Record]
-    if is_spaced or '"' in text or "\r" in text:
+    if '"' in text or "\r" in text:
         csv.field_size_limit(2**31 - 1)
-        stream = io.StringIO(text, newline="")
-        reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=is_spaced)
-        records = ((above + reader.line_num, cells) for cells in reader)
+        reader = csv.reader(io.StringIO(text, newline=""))
+        records = ((reader.line_num, cells) for cells in reader)
     else:  # the same, three times as fast
-        records = enumerate(map(str.split, text.split("\n"), repeat(delimiter)), above + 1)
-    # A look at the first cell nearly always spares joining them all.
-    return (
-        (line, cells)
-        for line, cells in records
-        if cells and (cells[0].strip() or "".join(cells).strip())
-    )
+        records = enumerate(map(str.split, text.split("\n"), repeat(",")), 1)
+    return ((line, cells) for line, cells in records if any(cells))
 
 
-def _is_torn(cells: list[str], header: list[str]) -> bool:
-    """Tell whether a line was cut off, so that it lacks cells or the end of its run_id."""
+def _is_cut_off(cells: list[str], header: list[str]) -> bool:
+    """Tell whether a line without a line break lacks cells, or the end of its run_id."""
     if len(cells) != len(header):
         return len(cells) < len(header)
-    return header[-1] == "run_id" and len(cells[-1].strip("\0\x1a ")) < ID_LENGTH
+    return header[-1] == "run_id" and 0 < len(cells[-1]) < ID_LENGTH
 
 
 def _real(cell: str) -> float | None:
-    if not cell.strip():
-        return None
-    value = float(cell.replace(",", "."))
-    if not 0 <= value < math.inf:
+    value = float(cell) if cell else None
+    if value is not None and not 0 <= value < math.inf:
         raise ValueError(cell)
     return value
 
 
 def _whole(cell: str) -> int | None:
-    if cell.isdecimal():
-        return int(cell)
-    if re.fullmatch(r"\s*[1-9]\d{0,2}([,.'\s]\d{3})+\s*", cell):  # with thousands separators
-        return int(re.sub(r"\D", "", cell))
-    value = _real(cell)
-    if value is not None and value != int(value):
+    """Read digits. pandas writes 30 as 30.0 in a column with gaps, but 30.000 may be 30,000."""
+    if cell and not cell.removesuffix(".0").isdecimal():
         raise ValueError(cell)
-    return None if value is None else int(value)
+    return int(cell.removesuffix(".0")) if cell else None
 
 
 def _weight(cell: str) -> Amount | None:
-    """Read a weight. Here 1.234 is a decimal, whereas in a size the point separates thousands."""
-    value = as_amount(cell) if cell.strip() else None
+    value = as_amount(cell) if cell else None
     if value is not None and not abs(value) < math.inf:
         raise ValueError(cell)
     return value
 
 
+def _one_of(words: Collection[str], cell: str) -> str:
+    if cell.lower() not in words:
+        raise ValueError(cell)
+    return cell.lower()
+
+
 def _flag(cell: str) -> bool:
-    """Read a truth value, which a spreadsheet may have saved in its own language."""
-    return cell.strip().lower() in ("true", "1", "yes", "wahr", "vrai", "verdadero", "vero")
-
-
-def _keyword(cell: str) -> str:
-    return cell.strip().lower()
+    return _one_of(("true", "false", ""), cell) == "true"
 
 
 _CONVERTERS: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(["n", "m", "seed", "size", "best_known", "upper_bound", "steps"], _whole),
+    **dict.fromkeys(["n", "m", "seed", "size", "steps", *_IN_WEIGHT], _whole),
     **dict.fromkeys(["seconds", "time_limit", "grace", "time_to_best"], _real),
-    **dict.fromkeys(["problem", "status"], _keyword),
     **dict.fromkeys(["optimal", "weighted", "late"], _flag),
+    "problem": partial(_one_of, ALL_PROBLEMS),
+    "status": partial(_one_of, STATUSES),
     "weight": _weight,
 }
 
@@ -192,10 +184,9 @@ def _convert(
     """Return the rows of a batch. Columns that the file lacks get their defaults."""
     width = len(header)
     for line, cells in batch:
-        # A spreadsheet may add empty cells at the end of a line.
-        if len(cells) != width and (len(cells) < width or any(cells[width:])):
+        if len(cells) != width:
             raise InputError(f"{plural(len(cells), 'cell')} under a header of {width}", path, line)
-    flat = [*chain.from_iterable(cells[:width] for _, cells in batch)]
+    flat = [*chain.from_iterable(cells for _, cells in batch)]
     columns = {name: flat[i::width] for i, name in enumerate(header)}
     values: dict[str, Any] = {
         name: repeat(default) for name, default in Row._field_defaults.items()
@@ -213,8 +204,8 @@ def _convert(
         except ValueError:
             # The bad cell is the first one for which its converter remembers no value.
             bad = next(i for i, cell in enumerate(columns[name]) if cell not in by_row[i])
-            cause = f"'{shorten(columns[name][bad])}' is no valid number for the column '{name}'"
-            raise InputError(cause, path, batch[bad][0]) from None
+            cause = f"'{shorten(columns[name][bad])}' is no valid value for the column '{name}'"
+            raise InputError(f"{cause}; {_RESTORE}", path, batch[bad][0]) from None
     # This is Row(*cells) for each row, without the cost of a call in Python.
     rows = list(map(tuple.__new__, repeat(Row), zip(*values.values(), strict=False)))
     for (line, _), row in zip(batch, rows, strict=True):

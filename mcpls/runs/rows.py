@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from mcpls.support.cells import csv_text
+from mcpls.support.problems import MVC
 
 Amount: TypeAlias = int | float  # a size or, on a weighted instance, a weight
 
@@ -18,12 +19,14 @@ TIMEOUT = "timeout"
 OUT_OF_MEMORY = "memory"
 INVALID = "invalid"
 RESULTS = (OK, TIMEOUT)  # any other status is a failure
+STATUSES = (*RESULTS, UNREADABLE, TOO_LARGE, CRASHED, OUT_OF_MEMORY, INVALID)
 
 NOTICE_GAP = " | "  # stands between the notices of one row
 WARNING = "warning: "  # starts a notice that casts doubt on a row's figures
 # In place of a code_id. A row with either mark is never taken up again by `bench`.
 REDONE = "redone"  # --redo has replaced the row
 CHANGING = "changing"  # the solver's code changed during the run
+WITH_LOOPS = "l"  # starts the content_id of a cover's graph that has loops
 ID_LENGTH = 17  # a letter, so that no spreadsheet takes it for a number, and 16 hex digits
 
 
@@ -44,6 +47,7 @@ class Row(NamedTuple):
     vertices: str = ""
     optimal: bool = False
     upper_bound: Amount | None = None
+    lower_bound: Amount | None = None  # only of a cover; new in format 4
     time_limit: float | None = None
     grace: float | None = None  # only of a solver that was killed at its limit; new in format 4
     time_to_best: float | None = None
@@ -68,6 +72,20 @@ class Row(NamedTuple):
     def value(self) -> Amount:
         """The set's weight on a weighted instance, and else its size. It is 0 without a set."""
         return (self.size if self.weight is None else self.weight) or 0
+
+    @property
+    def sign(self) -> int:
+        """1 if a larger value is better, and -1 for a cover."""
+        return -1 if self.problem == MVC else 1
+
+    @property
+    def bound(self) -> Amount | None:
+        """The value that no set betters, if the solver gave one."""
+        return self.lower_bound if self.problem == MVC else self.upper_bound
+
+    def without_claims(self) -> "Row":
+        """Return the row without its proof and its bound."""
+        return self._replace(optimal=False, upper_bound=None, lower_bound=None)
 
     def extra_numbers(self) -> dict[str, Amount]:
         """Return the solver's further numbers by name, or none if the cell is no longer JSON."""
@@ -97,7 +115,7 @@ class Outcome(NamedTuple):
 
 def as_amount(text: str) -> Amount:
     """Read a size or a weight: an int if it has only digits, and else a float."""
-    return int(text) if text.strip().lstrip("-").isdecimal() else float(text.replace(",", "."))
+    return int(text) if text.lstrip("-").isdecimal() else float(text)
 
 
 HEADER = csv_text([Row._fields])
@@ -111,6 +129,14 @@ def format_vertices(labels: Sequence[Any]) -> str:
         else str(label)
         for label in labels
     )
+
+
+def parse_vertices(cell: str) -> list[str]:
+    """Return the labels that `format_vertices` has joined, as text."""
+    if '"' not in cell:
+        return cell.split()
+    words = re.findall(r'"(?:[^"\\]|\\["\\bfnrt]|\\u[0-9a-f]{4})*"|[^\s"]+', cell)
+    return [json.loads(word, strict=False) if word[0] == '"' else word for word in words]
 
 
 def stored_seconds(seconds: float) -> float:

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import subprocess
 import sys
 import tomllib
@@ -67,7 +68,7 @@ def test_the_tests_of_networkx_pass(python):
         NETWORKX_FALLBACK_TO_NX="True",
     )
     for name in describe()["functions"]:
-        assert f"Using backend 'mcpls' for call to '{name}'" in printed
+        assert re.search(rf"Using backend 'mcpls' for call to .{name}\b", printed)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -91,3 +91,12 @@ def test_the_shipped_configs_load(tmp_path):
             graph.write_text("p edge 2 1\ne 1 2\n")
     configs = {path.stem: load_config(path, SHARED) for path in paths}
     assert len(configs["paper"].instances) == 271 + 16 + 1500 + 4500 + 450
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"), [("pow", "did you mean 'paw~mod200'"), ("paw", "is called 'paw~mod200'")]
+)
+def test_a_record_for_no_graph_is_refused(bench, name, advice):
+    instances = [{"files": "graphs/paw.clq", "weighted": "mod200"}]
+    changes = {"instances": instances, "algorithms": ["exact"], "best_known": {name: {"mcp": 12}}}
+    assert advice in bench.run(status=2, **changes).stderr

@@ -61,3 +61,51 @@ def test_missing_peers_say_how_to_install_them_before_any_work(bench, monkeypatc
 def test_an_entry_with_a_command_keeps_its_meaning_whatever_its_name(bench):
     bench.run(algorithms=[bench.script("print(1)", name="cpsat")])
     assert {row["size"] for row in bench.rows()} == {"1"}
+
+
+@pytest.mark.slow
+def test_a_gap_limit_proves_nothing(bench):
+    algorithms = [
+        {"name": "cpsat", "options": {"relative_gap_limit": 10}},
+        {"name": "highs", "options": {"mip_rel_gap": 10}},
+    ]
+    bench.run(instances=[{"collection": "1dc.256"}], problems="mis", algorithms=algorithms)
+    for row in bench.rows():
+        assert row["optimal"] == "false" and int(row["upper_bound"]) >= 30
+
+
+@pytest.mark.slow
+def test_networkx_runs_itself_whatever_backend_is_preferred(bench, monkeypatch):
+    monkeypatch.setenv("NETWORKX_BACKEND_PRIORITY", "mcpls")
+    Path("spy.py").write_text(
+        "import sys, networkx\n"
+        "def solve(graph):\n"
+        "    clique, _ = networkx.max_weight_clique(graph, None)\n"
+        "    return {'vertices': clique, 'ran_mcpls': int('mcpls.api.solver' in sys.modules)}\n"
+    )
+    entry = {"name": "spy", "function": "spy:solve", "input": "networkx", "solves": "mcp"}
+    bench.run(algorithms=[entry], problems="mcp")
+    assert {row["extras"] for row in bench.rows()} == {'{"ran_mcpls": 0}'}
+
+
+@pytest.mark.slow
+def test_chils_is_not_timed_while_it_builds_its_graph(bench):
+    instances = [{"genrn": {"n": 1500, "density": 0.5}}]
+    chils = {"name": "chils", "time_limit": 0.01, "grace": 100}
+    bench.run(instances=instances, algorithms=[chils], problems="mis")
+    (row,) = bench.rows()
+    assert float(row["seconds"]) <= max(0.01, float(row["time_to_best"] or "inf")) * 1.001
+
+
+@pytest.mark.slow
+def test_the_options_of_a_peer_are_checked_beforehand(bench):
+    wrong = [
+        {"name": "cpsat", "options": {"num_wokers": 1}},
+        {"name": "highs", "options": {"x": 1}},
+    ]
+    said = bench.run(algorithms=wrong, status=2).stderr
+    assert "did you mean 'num_workers'" in said and "option 'x'" in said and "pip" not in said
+    assert not Path("results").exists()
+    options = {"search_branching": "FIXED_SEARCH", "ignore_subsolvers": ["core"]}
+    bench.run(algorithms=[{"name": "cpsat", "options": options}], problems="mcp")
+    assert [row["optimal"] for row in bench.rows()] == ["true", "true"]

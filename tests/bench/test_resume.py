@@ -79,7 +79,7 @@ def test_a_full_disk(bench, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(journal, "_SYNC_SECONDS", 0)
-        patch.setattr(journal, "os", type("os", (), {"fsync": fail}))
+        patch.setattr(journal, "os", type("os", (), {"fsync": fail, "path": os.path}))
         assert "No space left" in bench.run(status=1).stderr
     assert "1 run done" in bench.run().stderr
     assert len(bench.rows()) == 8
@@ -118,7 +118,7 @@ def test_failures_become_rows_and_are_retried(bench):
     result = bench.run(algorithms=[killer, "LD_BIN"], problems="mcp", status=1)
     assert [row["status"] for row in bench.rows()] == ["unreadable"] * 2 + ["crashed", "ok"] * 2
     assert "broken.clq, line 2" in result.stderr and "4 of 6 runs failed" in result.stderr
-    assert bench.rows("summary.csv")[0]["R_P"] == "0"
+    assert bench.rows("summary.csv")[1]["R_P"] == "0"
     Path("go").touch()
     Path("graphs/broken.clq").unlink()
     assert "2 runs done, 2 to go" in bench.run().stderr

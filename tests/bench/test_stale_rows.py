@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from mcpls.bench import marks
+from mcpls.io.files import formats
 from tests.bench.entries import PAW
 from tests.helpers import read_csv
 
@@ -67,7 +68,7 @@ def test_a_folder_of_format_1_opens_reports_and_resumes(cli):
     shutil.copytree(Path(__file__).with_name("format1"), ".", dirs_exist_ok=True)
     before = read_csv("stored/rows.csv")
     report = json.loads(cli("report", "stored", "--format", "json").stdout)
-    assert [row["R_T"] for row in report["rows"]][::2] == [1, 1]
+    assert {row["algorithm"]: row["R_T"] for row in report["rows"]}["first"] == 1
     assert "resolution of 1 ms" in " ".join(report["notes"])
 
     Path("first.sh").write_text("echo v 2; echo took 0")
@@ -86,8 +87,8 @@ def test_a_folder_of_format_2_opens_reports_and_resumes(cli):
     shutil.copytree(Path(__file__).with_name("format2"), ".", dirs_exist_ok=True)
     before = read_csv("stored/rows.csv")
     report = json.loads(cli("report", "stored", "--format", "json").stdout)
-    assert [row["algorithm"] for row in report["rows"]] == ["LD_BIN", "tardy", "first", "slow"]
-    assert report["rows"][1]["R_P"] == 0  # it answered at 1.5 s, under a limit of 0.1 s
+    assert [row["algorithm"] for row in report["rows"]] == ["LD_BIN", "first", "tardy", "slow"]
+    assert report["rows"][2]["R_P"] == 0  # it answered at 1.5 s, under a limit of 0.1 s
 
     assert "8 runs done, 0 to go" in cli("bench", "run.yaml", "-o", "stored").stderr
     after = read_csv("stored/rows.csv")
@@ -124,3 +125,26 @@ def test_a_solver_that_vanishes_midway_fails_only_the_later_runs(bench):
     entry = {"name": "mine", "command": ["./solver.sh", "{graph}"], "solves": "mcp"}
     assert "2 of 4 runs failed" in bench.run(algorithms=[entry], status=1).stderr
     assert [row["status"] for row in bench.rows("superseded.csv")] == ["ok", "ok"]
+
+
+def test_a_folder_of_format_3_opens_reports_verifies_and_resumes(cli):
+    shutil.copytree(Path(__file__).with_name("format3"), ".", dirs_exist_ok=True)
+    before = read_csv("stored/rows.csv")
+    report = json.loads(cli("report", "stored", "--format", "json").stdout)
+    assert [row["algorithm"] for row in report["rows"]] == ["edge", "first"]
+    assert cli("verify", "stored").stdout == "checked 8 sets: 0 differences\n"
+
+    assert "8 runs done, 0 to go" in cli("bench", "run.yaml", "-o", "stored").stderr
+    after = read_csv("stored/rows.csv")
+    assert all(new.items() >= old.items() for old, new in zip(before, after, strict=True))
+
+
+def test_no_row_is_reused_for_a_file_that_is_now_read_as_another_graph(bench, monkeypatch):
+    load = formats.load
+    with monkeypatch.context() as earlier_release:
+        earlier_release.setattr(formats, "load", lambda *given: load(*given).complement())
+        bench.run(**PAW)
+    assert "no longer read as the same graph" in bench.run().stderr
+    assert {row["m"] for row in bench.rows()} == {"4"}
+    assert {row["m"] for row in bench.rows("superseded.csv")} == {"2"}
+    assert "0 to go" in bench.run().stderr

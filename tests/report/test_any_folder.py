@@ -14,9 +14,12 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from mcpls.report import figures, measures, plots, results
 from mcpls.runs.folder import open_run
+from mcpls.support.problems import ALL_PROBLEMS
 from tests.report.folders import row, store, time_out
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::RuntimeWarning", "error::UserWarning", "ignore::DeprecationWarning"
+)
 
 NAMES = ["exact", "LD_BIN", "LS_1_k_LD_BIN", "=1", "$x^$", "_a|b", "</p>", "\u56fe \u03b1", "a\nb"]
 STATUSES = ["ok", "ok", "ok", "timeout", "crashed", "invalid", "memory"]
@@ -31,6 +34,7 @@ TABLES = [
     ["--by", "instance", "--wide"],
     ["--pairwise"],
     ["--numbers"],
+    ["--columns", "sd,time"],
 ]
 EDGE_CASES = {
     "no rows": [],
@@ -60,7 +64,7 @@ def random_rows(seed):
         n = rng.choice([0, 1, 50, 10**7])
         weighted = rng.random() < 0.4
         values = few([0, 0.001, -3, 7.25, 2**70] if weighted else [0, 1, 2, 40])
-        about = {"n": n, "m": n // 2, "weighted": weighted, "problem": rng.choice(["mcp", "mis"])}
+        about = {"n": n, "m": n // 2, "weighted": weighted, "problem": rng.choice(ALL_PROBLEMS)}
         about["best_known"] = rng.choice([None, abs(values[0])])
         for (name, limit), repeat in itertools.product(limits.items(), range(rng.randint(1, 3))):
             run = row(graph, name, None, None, seed=repeat, time_limit=limit, **about)
@@ -73,6 +77,7 @@ def random_rows(seed):
                     seconds=rng.choice(times),
                     optimal=rng.random() < 0.3,
                     upper_bound=rng.choice([None, 0, value, max(values)]),
+                    lower_bound=rng.choice([None, 0, value, max(values)]),
                     history=rng.choice(["", f"{value}@{min(times):g}"]),
                     steps=rng.choice([None, 0, 10**12]),
                     extras=rng.choice(EXTRAS),
@@ -98,7 +103,8 @@ def check_tables(cli, folder):
 def check_page(cli, folder):
     """Check that the page and its pictures are well formed. They are all of the plots."""
     page = cli("report", folder, "--format", "html").stdout
-    assert "side by side" in page and not re.search(r"\bnan\b|NaN", page)
+    page = re.sub(r'data-file="[^"]*"', "", page)
+    assert 'id="graphs"' in page and not re.search(r"\bnan\b|NaN", page)
     for picture in re.findall(r"(?s)<svg.*?</svg>", page):
         assert ElementTree.fromstring(picture).tag.endswith("svg")
 

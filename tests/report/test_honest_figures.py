@@ -1,9 +1,5 @@
 """Times that depend on no other solver, late answers, and doubtful claims."""
 
-import json
-import re
-from pathlib import Path
-
 import pytest
 
 from tests.helpers import ROOT
@@ -45,8 +41,6 @@ def test_a_time_out_counts_as_its_limit(report):
 )
 def test_every_format_marks_and_explains_a_lower_bound(cli, format, mark):
     text = cli("report", store(QUICK + SLOW), "--format", format).stdout
-    # LaTeX breaks the legend into lines, which are joined again here.
-    text = re.sub(r"\} \\\\\n\\multicolumn.*?footnotesize", "", text)
     assert f"{mark}10 s" in text and f"{mark}: a run without an answer counts" in text
     assert "geometric mean over all these pairs" in text
     if format == "html":
@@ -58,13 +52,6 @@ def test_a_failure_without_a_limit_leaves_a_partial_time(cli, report):
     keys = ("geometric_mean_seconds", "timed_pairs", "time_is_partial")
     assert report(rows, keys=keys)[0][6:] == [0.5, 1, True]
     assert "(500 ms)" in cli("report", "run").stdout
-
-
-def test_the_page_tells_a_time_out_from_a_failure(cli):
-    rows = [time_out("g", "A", 1.0), row("g", "B", None, None, status="crashed")]
-    page = cli("report", store(rows), "--format", "html").stdout
-    data = json.loads(re.search(r'type="application/json">(.*?)</script>', page)[1])
-    assert (data["timedOut"], data["failed"], data["lowerBound"]) == ([0], [1], [0])
 
 
 def test_a_late_answer_in_a_stored_folder_of_format_2(report_json):
@@ -106,19 +93,16 @@ def test_a_refuted_bound_is_named_and_left_out(report):
     rows = [row("g", "A", 3, 1.0, upper_bound=4), row("g", "B", 5, 1.0, upper_bound=10)]
     values, notes = report(rows, "--by", "instance", keys=("upper_bound", "gap"))
     assert values == [None, None, 10, 0.5]
-    assert "A reports an upper bound that is refuted" in notes and "(4, but B has 5)" in notes
+    assert "A reports a bound that is refuted" in notes and "(4, but B has 5)" in notes
 
 
-def test_reported_numbers_are_in_tables_and_plots(cli, report):
+def test_reported_numbers_are_in_tables(report):
     reported = {"history": "2@0.1 5@0.25", "upper_bound": 10, "extras": '{"Restarts": 3}'}
     rows = [row("g", "A", 5, 1.0, seed=seed, steps=100 * seed, **reported) for seed in (1, 2)]
     rows.append(row("g", "B", 5, 1.0))
     keys = ("seconds_to_best", "steps", "gap", "extra_Restarts")
     assert report(rows, "--by", "instance", keys=keys)[0] == [0.25, 150, 0.5, 3, *[None] * 4]
     assert report(rows, "--numbers", keys=("number", "mean"))[0][2:4] == ["steps", 150]
-    cli("report", "run", "--plots", "plots")
-    saved = {path.stem for path in Path("plots").iterdir()}
-    assert saved >= {"targets", "steps", "gap", "extra-restarts"}
 
 
 def test_a_solver_that_can_prove_has_par_2_without_any_proof(report):

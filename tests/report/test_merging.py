@@ -7,8 +7,8 @@ from tests.report.folders import row, store
 
 
 def scores(result):
-    """Return each algorithm's R_P in a parsed JSON report."""
-    return {line["algorithm"]: line["R_P"] for line in result["rows"]}
+    """Return each algorithm's R_P in a parsed JSON report, in the order of the names."""
+    return dict(sorted((line["algorithm"], line["R_P"]) for line in result["rows"]))
 
 
 @pytest.mark.parametrize(

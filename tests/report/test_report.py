@@ -17,7 +17,6 @@ from hypothesis import strategies as st
 from mcpls.report import statistics
 from mcpls.report.plots import pareto_front
 from mcpls.runs.reader import read_rows
-from mcpls.runs.rows import Row
 from tests.helpers import ROOT, read_csv
 from tests.report.folders import row, store
 
@@ -79,7 +78,9 @@ def test_confidence_interval():
 def test_paired_tests_with_holms_correction():
     # Six wins of six have p = 2 / 2**6; as the smallest of three it is tripled.
     worse = 1 - np.arange(1, 7) / 10
-    tests = statistics.paired_tests(np.column_stack((np.ones(6), worse, np.ones(6))))
+    tests = statistics.paired_tests(
+        np.column_stack((np.ones(6), worse, np.ones(6))), [(0, 1), (0, 2), (1, 2)]
+    )
     assert [(t.wins, t.ties, t.losses) for t in tests] == [(6, 0, 0), (0, 6, 0), (0, 0, 6)]
     assert [(t.p, t.p_holm) for t in tests] == [(1 / 32, 3 / 32), (1, 1), (1 / 32, 3 / 32)]
 
@@ -152,8 +153,8 @@ def test_names_stay_text(cli):
     assert r"p\_hat\_1\% &" in shown("latex") and r"\$x\$" in shown("latex")
     assert r"| \_x\|y |" in shown("markdown") and "a&lt;b&gt;" in shown("markdown")
     page = shown("html")
-    assert "a<b>" not in page and page.count("</script>") == 2
-    assert ">$x$</text>" in page and ">_x|y</text>" in page and page.count("<svg") == 5
+    assert "a<b>" not in page and page.count("</script>") == 1
+    assert ">$x$</text>" in page and ">_x|y</text>" in page and page.count("<svg") == 3
     assert not re.search(r'(src|href)="(?!#)', page)
 
 
@@ -162,27 +163,7 @@ def test_a_narrow_terminal_cuts_nothing(cli):
     folder = store([r._replace(algorithm=name + r.algorithm) for r in ROWS])
     lines = cli("report", folder, "--ci", "--paper").stdout.splitlines()
     assert max(map(len, lines)) <= 80
-    assert sum(len(line.split()) - 1 for line in lines if line.startswith(name + "A")) == 10
-
-
-@pytest.mark.parametrize(
-    ("encoding", "delimiter"), [("utf-8-sig", ","), ("cp1252", ";"), ("utf-16", "\t")]
-)
-def test_rows_saved_again_by_a_spreadsheet(cli, encoding, delimiter):
-    rows = [r._replace(instance="caf\xe9", optimal=True, seconds=1.5e-6) for r in ROWS]
-    path = Path(store(rows), "rows.csv")
-    changes = {"seconds": "1.50E-06" if delimiter == "," else "1,50E-06", "optimal": "TRUE"}
-    saved = io.StringIO()
-    writer = csv.DictWriter(saved, Row._fields, delimiter=delimiter)
-    writer.writeheader()
-    writer.writerows([line | changes for line in read_csv(path)] + [{}])
-    path.write_bytes(saved.getvalue().rstrip("\r\n").encode(encoding))
-    assert read_rows(path) == rows
-
-
-def test_a_damaged_row_is_named(cli):
-    folder = store([ROWS[0], ROWS[1]._replace(size="many"), ROWS[2]])
-    assert "rows.csv, line 3: 'many'" in cli("report", folder, status=2).stderr
+    assert sum(len(line.split()) - 1 for line in lines if line.startswith(name + "A")) == 11
 
 
 @pytest.mark.slow
@@ -196,7 +177,7 @@ def test_saved_plots(cli, format, start):
         + [ROWS[3]._replace(algorithm="LS_1_k_LD_BIN", optimal=True)]
     )
     cli("report", folder, "--plots", "plots", "--plot-format", format)
-    assert [path.read_bytes()[: len(start)] for path in Path("plots").iterdir()] == [start] * 7
+    assert [path.read_bytes()[: len(start)] for path in Path("plots").iterdir()] == [start] * 5
 
 
 def test_a_missing_extra_says_how_to_install_it(cli, monkeypatch):

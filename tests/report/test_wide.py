@@ -29,8 +29,8 @@ def test_the_figures(report_json):
     assert [h[f"mine:{key}"] for key in keys] == [5, 5, None, 1, 2, pytest.approx(5.001), True]
     assert [line["exact:seconds"] for line in (g, h)] == [4, 10]
     assert [(line["instance"], line["mine:best"], line["exact:best"]) for line in sums[:3]] == [
-        ("best on", 2, 1),
-        ("records", 1, 1),
+        ("best on", 1, 1),  # the repeats differ, so these count an average run
+        ("records", 0.5, 1),
         ("proved", None, 1),
     ]
     assert sums[3]["is_summary"] and (sums[3]["mine:successes"], sums[3]["mine:runs"]) == (2, 4)
@@ -134,3 +134,30 @@ def test_the_other_tables_fit_the_page_too(cli, algorithms):
     for number, flags in enumerate(kinds):
         cli("report", folder, *flags.split(), "-o", f"table{number}.tex")
     assert_fits("".join(rf"\noindent\input{{table{i}}}\clearpage" for i in range(len(kinds))))
+
+
+@pytest.mark.slow
+@needs_pdflatex
+@pytest.mark.parametrize("flags", ["", "--best-known", "--paper"])
+def test_a_summary_fits_one_column_of_two(cli, flags):
+    cli("report", store(experiment(10, 8)), *flags.split(), "-o", "summary.tex")
+    assert_fits(r"\begin{table}\centering\input{summary}\end{table}", "twocolumn")
+
+
+def test_columns_are_chosen_in_every_format(cli, report_json):
+    lines = cli("report", store(ROWS), "--columns", "time,mean", "-a", "mine").stdout.splitlines()
+    header = next(line for line in lines if line.startswith("graph"))
+    assert header.split()[4:] == ["to", "best", "(s)", "mean"]
+    keys = report_json("run", "--wide", "--columns", "best")["rows"][0].keys()
+    assert "mine:best" in keys and not keys & {"mine:mean", "mine:seconds"}
+    assert "did you mean 'best'" in cli("report", "run", "--columns", "bets", status=2).stderr
+
+
+def test_the_caption_states_the_limit_the_stop_rule_the_repeats_and_the_cpu(cli):
+    entries = {"mine": {"function": "m:f", "target": "best_known"}, "exact": {"name": "exact"}}
+    folder = store([each._replace(cpu="Z80") for each in ROWS], entries=entries)
+    caption = re.search(r"\\caption.*", cli("report", folder, "--wide", "--format", "latex").stdout)
+    assert (
+        "Time limit: 10 s. A run stops at its limit or at the record for mine; at its limit or at "
+        "a proof for exact. Repeats: 2 for mine; 1 for exact. CPU: Z80."
+    ) in caption[0]

@@ -37,6 +37,14 @@ def main(request_file: str) -> None:
     function = operator.attrgetter(attribute)(import_module(module))
     if "graph_file" not in request:
         _check_keywords(function, request["options"])
+        if request["is_peer"]:  # only its library knows which options it takes
+            edge = {"n": 2, "edges": np.array([[0, 1]]), "starts": np.array([0, 2])}
+            _bind(
+                function,
+                request,
+                edge | {"members": np.arange(2, dtype=np.int32)},
+                request["offered"],
+            )()
         return
 
     if request["warm_up"]:
@@ -75,7 +83,11 @@ def _build_graph(kind: str, arrays: dict[str, Any], weights: list[float] | None)
         )
     edges = arrays["edges"]
     if kind == "networkx":
-        graph = import_module("networkx").empty_graph(n)
+        networkx = import_module("networkx")
+        # If the user's environment prefers mcpls as a backend, mcpls would run under this name.
+        preferred = networkx.config.backend_priority
+        preferred.algos = [backend for backend in preferred.algos if backend != "mcpls"]
+        graph = networkx.empty_graph(n)
         graph.add_edges_from(edges.tolist())
         graph.add_nodes_from((v, {"weight": x}) for v, x in enumerate(weights or ()))
         return graph

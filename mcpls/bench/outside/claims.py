@@ -53,7 +53,7 @@ def checked_cells(task: Task, claims: Claims, vertices: Array, tick: float) -> d
     """Return the cells of the run's row, and under `warnings` the faults in the solver's figures.
 
     `vertices` is the result of `claims.checked_set`. `tick` is the resolution of the solver's
-    clock, in seconds.
+    clock, in seconds. The cells `vertices` and `history` have yet to be written as text.
     """
     seconds = claims.wall_seconds if claims.seconds is None else claims.seconds
     for time in (seconds, claims.time_to_best):
@@ -97,10 +97,10 @@ def _answer_cells(
     return {
         "size": len(vertices),
         "weight": value if task.weights else None,
-        "vertices": rows.format_vertices(task.graph.labels_of(vertices)),
+        "vertices": vertices,
         "optimal": bound == value,
         "upper_bound": bound,
-        "history": rows.format_history(history),
+        "history": history,
         "time_to_best": rows.stored_seconds(history[-1][0]) if history else None,
     }
 

@@ -17,7 +17,7 @@ from mcpls.support.machine import python_command
 
 
 def check_installed(entrant: Entrant, here: Path) -> None:
-    """Raise an `InputError` if this machine lacks the entrant's program or function.
+    """Raise an `InputError` if the entrant's solver is missing here, or refuses its options.
 
     `here` is the config's folder.
     """
@@ -30,17 +30,21 @@ def check_installed(entrant: Entrant, here: Path) -> None:
             advice = advice or "; install it or give its path"
             raise InputError(f"{entrant.label}: no program '{program}'{advice}")
     elif isinstance(solver, Function):
-        error = _error_on_loading(solver, here)
+        error = _error_on_loading(entrant, solver, here)
         if error is not None:
+            if not error.startswith(("ModuleNotFoundError", "ImportError")):
+                advice = ""
             fault = error if entrant.peer else f"cannot load {solver.function}: {error}"
             raise InputError(f"{entrant.label}: {fault}{advice}")
 
 
-def _error_on_loading(solver: Function, here: Path) -> str | None:
+def _error_on_loading(entrant: Entrant, solver: Function, here: Path) -> str | None:
     """Import a function in another process, and return the last line of the error, if any."""
     with scratch_folder() as scratch:
         request = scratch / "request.json"
-        request.write_text(json.dumps(asdict(solver) | {"here": str(here)}))
+        offered = {"time_limit": entrant.time_limit, "seed": 1, "target": None}
+        about = {"here": str(here), "is_peer": bool(entrant.peer), "offered": offered}
+        request.write_text(json.dumps(asdict(solver) | about))
         loaded = subprocess.run(
             python_command(call.__name__, request), capture_output=True, text=True, errors="replace"
         )

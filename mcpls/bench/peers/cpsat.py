@@ -1,9 +1,12 @@
 """CP-SAT of Google's OR-Tools, with an at-most-one constraint for each clique of conflicts."""
 
 from collections.abc import Callable
+from difflib import get_close_matches
 from itertools import pairwise
 from typing import Any
 
+from google.protobuf import json_format
+from ortools.sat import sat_parameters_pb2
 from ortools.sat.python import cp_model
 
 
@@ -19,6 +22,16 @@ class _Improvements(cp_model.CpSolverSolutionCallback):
         self.history.append((self.wall_time, round(self.objective_value)))
         if self._target and self.objective_value >= self._target:
             self.stop_search()
+
+
+def _for_field(name: str, value: Any) -> Any:
+    """Return a config's value as protobuf takes it for this parameter, which must exist."""
+    fields = sat_parameters_pb2.SatParameters.DESCRIPTOR.fields_by_name
+    if name not in fields:
+        close = get_close_matches(name, fields, n=1, cutoff=0)
+        raise ValueError(f"CP-SAT has no parameter '{name}'; did you mean '{close[0]}'?")
+    is_flag = fields[name].type == fields[name].TYPE_BOOL
+    return bool(value) if is_flag and value in (0, 1) else value
 
 
 def prepare(
@@ -40,8 +53,13 @@ def prepare(
     solver = cp_model.CpSolver()
     # On one thread, only the second level puts the cliques into the linear program.
     settings = {"num_workers": threads, "random_seed": seed % 2**31, "linearization_level": 2}
-    for name, value in (settings | parameters).items():
-        setattr(solver.parameters, name, value)
+    # Only protobuf's own parser knows the names of enums, and takes a list as a list.
+    given = settings | {name: _for_field(name, value) for name, value in parameters.items()}
+    parsed = json_format.ParseDict(given, sat_parameters_pb2.SatParameters())
+    if isinstance(solver.parameters, sat_parameters_pb2.SatParameters):  # before OR-Tools 9.15
+        solver.parameters.MergeFrom(parsed)
+    else:
+        solver.parameters.merge_text_format(str(parsed))
     if time_limit:
         solver.parameters.max_time_in_seconds = time_limit
 
@@ -55,7 +73,7 @@ def prepare(
         return {
             "vertices": [v for v in range(graph.n) if solver.boolean_value(is_chosen[v])],
             "seconds": solver.wall_time,
-            "optimal": status == cp_model.OPTIMAL,
+            # Only the bound proves: under a gap limit, the status is OPTIMAL for lesser sets too.
             "bound": solver.best_objective_bound,
             "history": improvements.history,
             "steps": solver.num_branches,

@@ -7,6 +7,8 @@ from typing import Any
 import highspy
 import numpy as np
 
+_TOLERANCE = 1e-3  # with large weights, a bound that is whole may come out this much lower
+
 
 def prepare(
     graph: Any,
@@ -64,8 +66,8 @@ def prepare(
             return {"vertices": None}
         return {
             "vertices": np.flatnonzero(np.asarray(solution.col_value) > 0.5),
-            "optimal": not n or highs.getModelStatus() == highspy.HighsModelStatus.kOptimal,
-            "bound": -info.mip_dual_bound,
+            # Only the bound proves: under a gap limit, the status is optimal for lesser sets too.
+            "bound": _TOLERANCE - info.mip_dual_bound if n else 0,
             "history": history,
             "steps": max(0, info.mip_node_count),
         }

@@ -1,5 +1,7 @@
 """Handing weights to the peers, which take only whole numbers of a limited size."""
 
+import math
+
 from mcpls.bench.outside.claims import Claims
 from mcpls.graph.weights import Weights
 from mcpls.support.errors import TooLargeError
@@ -24,8 +26,8 @@ def scale_back(claims: Claims, weights: Weights) -> None:
         claims.vertices = [v for v in claims.vertices if weights.numerators[v] >= 0]
     if weights.denominator == 1:
         return
-    if claims.bound is not None:
-        claims.bound /= weights.denominator
+    if claims.bound is not None and math.isfinite(claims.bound):
+        claims.bound = math.floor(claims.bound) / weights.denominator
     if claims.history:
         claims.history = [(time, value / weights.denominator) for time, value in claims.history]
 

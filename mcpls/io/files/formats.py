@@ -46,9 +46,10 @@ def _is_array(source: Source) -> bool:
 
 
 # All that may stand before the name of the root element.
-_XML = rb"(?is)(\s|<\?.*?\?>|<!--.*?-->|<!doctype[^\[>]*+(\[.*?\]\s*)?>)*+<(\w+:)?"
-_GML = rb'(\s|#[^\n]*+|(?!graph\b)\w++\s++("[^"]*+"|[\d.]++))*+graph\s*\['
-_PAJEK = rb"(?i)(\s|[%#][^\r\n]*+)*+\*(vertices|network|partition|vector)\b"
+# Groups are atomic and not possessive, which Python matches wrongly before 3.11.5.
+_XML = rb"(?is)(?>(\s|<\?.*?\?>|<!--.*?-->|<!doctype[^\[>]*+(\[.*?\]\s*)?>)*)<(\w+:)?"
+_GML = rb'(?>(\s|#[^\n]*+|(?!graph\b)\w++\s++("[^"]*+"|[\d.]++))*)graph\s*\['
+_PAJEK = rb"(?i)(?>(\s|[%#][^\r\n]*+)*)\*(vertices|network|partition|vector)\b"
 _JSON = rb'\s*(\{\s*["}]|\[\s*[\[{\]])'
 # The keywords are tried in this order.
 FORMATS = {

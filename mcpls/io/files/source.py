@@ -33,7 +33,7 @@ _NARROW |= str.maketrans("\u3000\uff0c\uff0e\uff0d\uff0b\u2212", " ,.-+-")  # ty
 # A cell that holds only numbers, in digits of any script, and full-width separators.
 _WIDE_NUMBERS = re.compile(
     r"""(?x) (?<![^\s,;|"'])
-    (?: [-+\uff0d\uff0b\u2212]? \d++ (?:[.\uff0e]\d++)? (?:[eE][-+]?\d++)? | [\u3000\uff0c] )++
+    (?>(?: [-+\uff0d\uff0b\u2212]? \d++ (?:[.\uff0e]\d++)? (?:[eE][-+]?\d++)? | [\u3000\uff0c] )+)
     (?![^\s,;|"'])"""
 )
 

@@ -140,8 +140,8 @@ class Table:
     def _end_of_quoted_row(self, offset: int, line_end: int) -> int:
         """Return where a row ends. A quoted cell may hold line breaks, if its quote is closed."""
         gap = re.escape(self.delimiter.encode())
-        cell = rb'(?: *"(?:[^"]|"")*+"|[^"%b\r\n][^%b\r\n]*+|)' % (gap, gap)
-        row = re.compile(rb"(?:%b *?%b)*+%b *(?![^\r\n])" % (cell, gap, cell))
+        cell = rb'(?: *"(?>(?:[^"]|"")*)"|[^"%b\r\n][^%b\r\n]*+|)' % (gap, gap)
+        row = re.compile(rb"(?>(?:%b *?%b)*)%b *(?![^\r\n])" % (cell, gap, cell))
         match = row.match(self.source.data, offset)
         return max(line_end, match.end()) if match else line_end
 

@@ -1,0 +1,2 @@
+def solve(graph):
+    return graph.edges[0]
