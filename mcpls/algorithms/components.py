@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcpls.algorithms.bounds.partition import count_parts, partition_in_order
+from mcpls.algorithms.bounds.partition import partition_in_order
 from mcpls.algorithms.linear.certificate import Certificate
 from mcpls.algorithms.subproblem import DeferredSet, Steps, Subproblem
 from mcpls.algorithms.views import Conflicts
@@ -27,6 +27,7 @@ class Components(Subproblem):
         """If it is hurried, it makes no pass over the edges, and treats the graph as connected."""
         super().__init__(whole.conflicts, whole.weights, whole)
         self.compatible, self.before_structions = whole.compatible, whole.before_structions
+        self.unreduced = whole.unreduced
         n, lists = self.n, self.conflicts.lists()
         if is_hurried:
             self._found = ComponentLists(np.zeros(n, np.int32), np.arange(n), np.array([0, n]))
@@ -34,7 +35,7 @@ class Components(Subproblem):
             self._found = find_components(lists)
         count = len(self._found.starts) - 1
         # The best set as a mask. Other threads may be reading it, so it is replaced, never changed.
-        self.best = np.zeros(n, bool)
+        self._members = np.zeros(n, bool)
         self.values = np.zeros(count, np.int64)  # the best set's value in each component
         self.bounds = np.full(count, MOST_WEIGHT)  # the bound of each component
         self._numbers = np.full(n, -1, np.int32)  # scratch for `induced_matrix`
@@ -43,6 +44,9 @@ class Components(Subproblem):
 
     def __str__(self) -> str:
         return f"{super().__str__()} in {plural(len(self.values), 'component')}"
+
+    def best(self) -> Array:
+        return self._members
 
     def accept(self, value: int, vertices: DeferredSet) -> None:
         """Keep the set's share of each component in which it is no worse than the best set.
@@ -54,9 +58,9 @@ class Components(Subproblem):
             components = component_of[offered]
             values = self._totals(components, weights_of(self.weights, offered))
             is_taken = values >= self.values
-            best = self.best & ~is_taken[component_of]
+            best = self._members & ~is_taken[component_of]
             best[offered[is_taken[components]]] = True
-            self.best, self.values = best, np.maximum(values, self.values)
+            self._members, self.values = best, np.maximum(values, self.values)
             super().accept(int(self.values.sum()), lambda: np.flatnonzero(best))
 
     def to_beat_in(self, component: int) -> int:
@@ -80,13 +84,12 @@ class Components(Subproblem):
 
     def bound_by_partition(self, cliques: Array) -> None:
         """Bound each component by its number of cliques, or by their heaviest vertices."""
-        component_of_clique = np.empty(count_parts(cliques), np.int64)
+        component_of_clique = np.empty(self._keep_partition(cliques), np.int64)
         component_of_clique[cliques] = self._found.component_of
         heaviest = None
         if self.weights is not None:
             heaviest = np.zeros(len(component_of_clique), np.int64)
             np.maximum.at(heaviest, cliques, self.weights)
-        self.partition, self.clique_count = cliques, len(component_of_clique)
         self._tighten_bounds(self._totals(component_of_clique, heaviest))
 
     def bound_by_prices(self, certificate: Certificate) -> None:
@@ -100,7 +103,7 @@ class Components(Subproblem):
         The best set is added, since a component may have no better one.
         """
         with self._lock:
-            best, values, is_open = self.best, self.values, self.values < self.bounds
+            best, values, is_open = self._members, self.values, self.values < self.bounds
             to_beat = np.maximum(values, self.to_beat - (self._total_bound - self.bounds))
         component_of = self._found.component_of
         return best | (certificate.is_promising(component_of, to_beat) & is_open[component_of])
@@ -110,11 +113,6 @@ class Components(Subproblem):
             self.bounds = np.minimum(self.bounds, bounds)
             self._total_bound = int(self.bounds.sum())
             self.bound(self._total_bound)
-
-    @property
-    def missed_cliques(self) -> int:
-        """Without weights, the number of the partition's cliques that the best set misses."""
-        return self.clique_count - int(self.values.sum())
 
     def open_parts(self, fewest: int, most: int) -> Iterator[Subproblem]:
         sizes = np.diff(self._found.starts)

@@ -6,6 +6,7 @@ subproblem that it was made from, and at the top of the chain the search's `Incu
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -23,7 +24,7 @@ _CLOSE = 1.15  # a linear program that is further above the best set rarely lead
 
 
 class Steps(Protocol):
-    """What all workers share: the count of steps that `--steps` limits, and the notices."""
+    """What all workers share: the limits, the count of steps, and the notices."""
 
     def allow(self, wanted: int) -> int:
         """Return how many of the steps wanted may be made."""
@@ -33,6 +34,13 @@ class Steps(Protocol):
 
     def notify(self, text: str) -> None:
         """Tell the user of something that the search had to do without."""
+
+    @property
+    def horizon(self) -> float:
+        """The seconds that the whole search can count on, which may be infinite."""
+
+    def seconds_left(self) -> float:
+        """Return the time until a limit ends the search."""
 
 
 class Keeper(Protocol):
@@ -56,6 +64,13 @@ class Keeper(Protocol):
         """Record that no set is worth more than `value`, apart from those already accepted."""
 
 
+@dataclass(slots=True)
+class _Offer:
+    value: int
+    vertices: DeferredSet
+    mask: Array | None = None  # is made when it is first asked for
+
+
 class Subproblem:
     """The whole graph, or a part or a reduction of it. Its vertices and values are its own.
 
@@ -77,6 +92,7 @@ class Subproblem:
         self.steps = keeper.steps
         self.upper_bound = MOST_WEIGHT + 1
         self._keeper, self._offset, self._lift = keeper, offset, lift
+        self._best = _Offer(0, lambda: NO_VERTICES)
 
         # The stages fill in these.
         self.first_set = NO_VERTICES  # the set from which local searches start
@@ -85,6 +101,7 @@ class Subproblem:
         # keeper gets the highest of their bounds.
         self.alternatives = [self]
         self.before_structions: Subproblem | None = None  # the same problem, with fewer conflicts
+        self.unreduced: Subproblem | None = None  # the same problem, before all reductions
 
         # Workers leave these for one another.
         self.partition = NO_VERTICES  # for each vertex, its clique in a partition of the conflicts
@@ -126,6 +143,20 @@ class Subproblem:
     def gap(self) -> int:
         return self.upper_bound - self.to_beat
 
+    @property
+    def missed_cliques(self) -> int:
+        """Without weights, the number of the partition's cliques that the best set misses."""
+        return self.clique_count - self.to_beat
+
+    def best(self) -> Array:
+        """Return the best set that was offered here, as a mask that is never changed."""
+        offer = self._best
+        if offer.mask is None:
+            mask = np.zeros(self.n, bool)
+            mask[offer.vertices()] = True
+            offer.mask = mask
+        return offer.mask
+
     def is_close(self, bound: float) -> bool:
         """Tell whether a bound is so near the best set that linear programs may close the gap."""
         return bound <= _CLOSE * self.to_beat + 1
@@ -142,6 +173,8 @@ class Subproblem:
 
     def accept(self, value: int, vertices: DeferredSet) -> None:
         """Pass a set on to the keeper. It is lifted only if somebody asks for its vertices."""
+        if value >= self._best.value:
+            self._best = _Offer(value, vertices)
         self._keeper.accept(value + self._offset, lambda: self._lift(vertices()))
 
     def bound(self, value: int) -> None:
@@ -154,10 +187,16 @@ class Subproblem:
 
         A set holds at most one vertex of each clique, which bounds its size.
         """
-        self.partition = cliques
-        self.clique_count = int(cliques.max(initial=-1)) + 1
+        count = self._keep_partition(cliques)
         if self.weights is None:
-            self.bound(self.clique_count)
+            self.bound(count)
+
+    def _keep_partition(self, cliques: Array) -> int:
+        """Keep a partition unless one with as few cliques is known, and return its number."""
+        count = int(cliques.max(initial=-1)) + 1
+        if not 0 < self.clique_count <= count:
+            self.partition, self.clique_count = cliques, count
+        return count
 
     def bound_by_prices(self, certificate: Certificate) -> None:
         """Take the bound of a certificate, and keep the certificate if it is the best so far."""

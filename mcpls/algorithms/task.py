@@ -87,6 +87,7 @@ class Options:
     target: Exact | None = None  # a set of this value, or a better one, ends the search
     seed: int = DEFAULT_SEED
     threads: int | None = 1  # None for all cores
+    without: frozenset[str] = frozenset()  # the stages and workers to leave out of the plan
     stall: float | None = None  # this many seconds without a better set end the search
     most_optima: int | None = None  # the most optima to list; None lists none, and 0 the usual cap
     times_carefully: bool = False  # repeat a short run of the paper's algorithms to time it

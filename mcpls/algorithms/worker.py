@@ -82,7 +82,9 @@ class Worker:
     works_with_weights: ClassVar[bool] = True
     works_without_weights: ClassVar[bool] = True
     needs_matrix: ClassVar[bool] = False
-    # Its choices can differ between machines, so it stays out of a run that counts steps.
+    # It also gets the graph from before the reductions, since they can hide a model's structure.
+    works_unreduced: ClassVar[bool] = False
+    # Its choices depend on floats or on the clock, so it stays out of a run that counts steps.
     uses_floats: ClassVar[bool] = False
 
     @property

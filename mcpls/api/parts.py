@@ -41,16 +41,17 @@ def later_parts(plan: "Plan", subproblem: "Subproblem") -> list[str]:
     since a large graph may have no component that is small enough for it.
     """
     from mcpls.algorithms.exact.branching import Branching
+    from mcpls.algorithms.search.plan import Route
 
     workers = [
         worker for worker in plan.workers if subproblem.fits_matrix or not worker.needs_matrix
     ]
     kinds = list(dict.fromkeys(worker.kind for worker in workers))
-    if not plan.workers:  # a sweep
+    if plan.route is Route.SWEEP:
         names = [TREE_SEARCH, plan.stages[-1].name]
     elif subproblem.fits_matrix:
         # The search compiles its workers from the front, so the other core starts from the back.
-        # The linear programs, which alone use floats, come last, since they may never start.
+        # The workers that use floats come last, since they may never start.
         programs = [worker.kind for worker in workers if worker.uses_floats]
         others = [kind for kind in kinds[1:] if kind not in programs]
         names = [TREE_SEARCH, *reversed(others), *programs]

@@ -46,6 +46,7 @@ def solve(
     exclude: Iterable[Hashable] | None = None,
     start: Iterable[Hashable] | None = None,
     callback: Callback | None = None,
+    without: str | Iterable[str] | None = None,
 ) -> Solution:
     """Find a large clique or independent set, or a small vertex cover.
 
@@ -82,6 +83,8 @@ def solve(
         callback: A function that is called with a `Solution` when the best set has improved. It may
             miss some sets, but never the last. It runs in the calling thread, and its time counts
             towards the limit. If it returns true, the search stops and returns that set.
+        without: The names of workers or stages to leave out of the search, as its log shows them.
+            This is for measuring what each contributes.
 
     Returns:
         A `Solution`, which has been checked against the graph.
@@ -111,6 +114,7 @@ def solve(
         stall=stall,
         all_optima=all_optima,
         max_optima=max_optima,
+        without=without,
     )
     chosen = find_algorithm(algorithm) if algorithm else default_algorithm(options)
     if callback is not None and not callable(callback):
@@ -138,6 +142,7 @@ def make_options(
     stall: float | None,
     all_optima: bool,
     max_optima: int | None,
+    without: str | Iterable[str] | None,
 ) -> Options:
     """Return the options for these arguments of `solve`, or raise `InputError` if one is bad."""
     for name, seconds in (("the time limit", time_limit), ("stall", stall)):
@@ -170,7 +175,15 @@ def make_options(
         threads=threads,
         stall=stall,
         most_optima=max_optima,
+        without=parse_without(without) if without else frozenset(),
     )
+
+
+def parse_without(words: str | Iterable[str]) -> frozenset[str]:
+    """Return the names of the workers and stages that a user wants left out."""
+    from mcpls.algorithms.search.plan import parse_names  # which a small graph never imports
+
+    return parse_names([words] if isinstance(words, str) else words)
 
 
 def default_algorithm(options: Options) -> Algorithm:

@@ -16,6 +16,7 @@ class BuiltIn:
     name: str
     steps: int | None = None
     threads: int = 1
+    without: list[str] | None = None  # the workers and stages that are left out, in order
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from mcpls.algorithms.registry import (
     find_algorithms,
 )
 from mcpls.algorithms.task import DEFAULT_TIME_LIMIT, MOST_THREADS
+from mcpls.api.solver import parse_without
 from mcpls.bench.entrant import BEST_KNOWN, BuiltIn, Entrant
 from mcpls.bench.labels import as_text, told_apart, with_details
 from mcpls.bench.outside.spec import (
@@ -44,9 +45,9 @@ _SIZE_UNITS = {"k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
 _MOST_COMBINATIONS = 10_000
 
 _LIMIT_KEYS = ("time_limit", "target")
-_SEARCH_KEYS = (*_LIMIT_KEYS, "steps", "threads")
+_SEARCH_KEYS = (*_LIMIT_KEYS, "steps", "threads", "without")
 _COMMON_KEYS = ("name", "label", "options", "repeats", "sweep", *_LIMIT_KEYS)
-_BUILT_IN_KEYS = (*_COMMON_KEYS, "steps", "threads", "command", "function")
+_BUILT_IN_KEYS = (*_COMMON_KEYS, "steps", "threads", "without", "command", "function")
 _PEER_KEYS = (*_COMMON_KEYS, "threads", "memory_limit", "grace")
 _OUTSIDE_KEYS = (
     *_COMMON_KEYS,
@@ -214,13 +215,20 @@ def _built_in(name: str, entries: Entries, defaults: Defaults) -> Entrant:
             raise first.error(f"{name} takes no such option; remove it, or use anytime")
         return Entrant(label, BuiltIn(name))
     steps = entries["steps"].whole() if "steps" in entries else None
-    solver = BuiltIn(name, steps, _threads(entries))
+    solver = BuiltIn(name, steps, _threads(entries), _without(entries.get("without")))
     entrant = _with_limits(Entrant(label, solver, defaults.repeats), entries, defaults)
     if entrant.time_limit is None and steps is None and name == ANYTIME:
         if "time_limit" in entries:
             raise entries["time_limit"].error("anytime needs a limit on its time or its steps")
         return replace(entrant, time_limit=DEFAULT_TIME_LIMIT)
     return entrant
+
+
+def _without(value: Value | None) -> list[str] | None:
+    """Read the workers and stages to leave out. A sweep says `none` for the whole plan."""
+    if value is None or value.plain() in ([], None) or str(value.plain()).lower() == "none":
+        return None
+    return sorted({name for item in value.items() for name in item.parsed(parse_without)})
 
 
 def _threads(entries: Entries) -> int:

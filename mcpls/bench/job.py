@@ -97,6 +97,7 @@ def _run_built_in(run: Run, spec: BuiltIn, task: Task, target: Exact | None) -> 
         target=target,
         seed=run.seed,
         threads=spec.threads,
+        without=frozenset(spec.without or ()),
         times_carefully=True,
     )
     found = solver.run(task, find_algorithm(spec.name), options)

@@ -78,6 +78,9 @@ class _Request:
 @click.option("--start", metavar="FILE", help="A valid set to begin from, such as one saved by -o.")
 @click.option("--seed", type=int, metavar="N", help="Seed of the search.  [default: 1]")
 @click.option("--threads", type=int, metavar="N", help="[default: all cores; 1 with --steps]")
+@click.option(
+    "--without", multiple=True, metavar="WORKER", help="Leave out a worker or stage that -v names."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each answer.")
 @click.option(
     "-o",
@@ -102,6 +105,7 @@ def solve(
     start: str | None,
     seed: int | None,
     threads: int | None,
+    without: tuple[str, ...],
     as_json: bool,
     output: Path | None,
     verbose: bool,
@@ -133,6 +137,7 @@ def solve(
         stall=stall,
         all_optima=all_optima,
         max_optima=max_optima,
+        without=without,
     )
     chosen = find_algorithms(algorithm) if algorithm else [solver.default_algorithm(options)]
     stop = Event()

@@ -111,3 +111,26 @@ def occupied(typing: Any, value: Any) -> Any:
         return builder.zext(builder.bitcast(flags, ir.IntType(WORDS)), ir.IntType(64))
 
     return types.uint64(_lanes), emit
+
+
+@intrinsic
+def lane_counts(typing: Any, value: Any) -> Any:
+    """Return the number of set bits in each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        return builder.call(builder.module.declare_intrinsic("llvm.ctpop.v8i64", fnty=kind), args)
+
+    return _lanes(_lanes), emit
+
+
+@intrinsic
+def lane_sum(typing: Any, value: Any) -> Any:
+    """Return the sum of all lanes."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(ir.IntType(64), [_VECTOR])
+        add_up = builder.module.declare_intrinsic("llvm.vector.reduce.add.v8i64", fnty=kind)
+        return builder.call(add_up, args)
+
+    return types.int64(_lanes), emit

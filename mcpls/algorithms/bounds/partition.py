@@ -1,17 +1,20 @@
 """Partitions of a conflict graph into cliques. No independent set has more vertices than parts.
 
-A partition is an array with the number of each vertex's part. It is improved in two phases.
-*Packing* takes large cliques first. *Regrouping* is the iterated greedy method: a greedy pass that
-goes through the old parts, in any order, never makes more new ones.
+A partition is an array with the number of each vertex's part. It is improved in three phases.
+*Merging* joins the vertices with the most similar neighbours, which finds a model's variables or
+clauses in any order of the vertices. *Packing* takes large cliques first.
+*Regrouping* is the iterated greedy method: a greedy pass that goes through the old parts, in any
+order, never makes more new ones.
 
 Source: J. Culberson, "Iterated greedy graph coloring and the difficulty landscape", 1992.
 """
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import NamedTuple
 
 import numpy as np
 
+from mcpls.algorithms.bounds.merging import merge_similar
 from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.graph.lists import Lists
 from mcpls.kernels.rng import new_rng, random_below
@@ -19,9 +22,9 @@ from mcpls.support.pausable import Pausable
 
 _UNCOVERED = -1  # in place of a part
 _WORK_PER_TURN = 1 << 21  # list entries, which take a few milliseconds to read
-# Packing takes about the sum of the squared degrees. It is skipped if that exceeds both of these.
 _MOST_PACKING_WORK = 2e8
 _PACKING_WORK_PER_ENTRY = 64
+_DENSEST_PACKED = 0.3
 _SHUFFLE_EVERY = 3  # regroupings without a gain; the others reverse the order of the parts
 
 
@@ -45,23 +48,40 @@ def count_parts(parts: Array) -> int:
     return int(parts.max(initial=-1)) + 1
 
 
+def _affordable_methods(lists: Lists) -> list[Callable[[Lists], Pausable[Array]]]:
+    """Return those of merging and packing that are quick enough on this graph.
+
+    Merging takes the sum of the squared degrees, and packing that for each vertex of a clique.
+    """
+    degrees = np.diff(lists.starts)
+    most = max(_MOST_PACKING_WORK, _PACKING_WORK_PER_ENTRY * len(lists.targets))
+    if degrees @ degrees >= most:
+        return []
+    is_dense = len(lists.targets) > _DENSEST_PACKED * len(degrees) ** 2
+    return [merge_similar] if is_dense else [merge_similar, _pack_large_first]
+
+
 def improve_partition(lists: Lists, patience: int = 24) -> Generator[Array | None, None, None]:
+    """Yield what `first_partitions` and then `regroup` yield."""
+    parts = yield from first_partitions(lists)
+    yield from regroup(lists, parts, patience)
+
+
+def first_partitions(lists: Lists) -> Generator[Array | None, None, Array]:
     """Yield partitions, each with fewer parts than the last, and None at the end of each turn.
 
-    It gives up after `patience` regroupings in a row without a gain.
+    Return one of the best, to regroup.
     """
     parts = partition_in_order(lists)
     yield parts
-    degrees = np.diff(lists.starts)
-    if degrees @ degrees < max(_MOST_PACKING_WORK, _PACKING_WORK_PER_ENTRY * len(lists.targets)):
-        packed = yield from _pack_large_first(lists)
-        # On a tie, the first partition stays in use, since it often has the model's own variables.
-        if count_parts(packed) < count_parts(parts):
-            yield packed
-        if count_parts(packed) <= count_parts(parts):
-            parts = packed
-    if len(parts):
-        yield from _regroup(lists, parts, patience)
+    for make in _affordable_methods(lists):
+        other = yield from make(lists)
+        # On a tie, the earlier partition stays in use. It often has the model's own variables.
+        if count_parts(other) < count_parts(parts):
+            yield other
+        if count_parts(other) <= count_parts(parts):
+            parts = other
+    return parts
 
 
 def _pack_large_first(lists: Lists) -> Pausable[Array]:
@@ -88,13 +108,16 @@ def _pack_large_first(lists: Lists) -> Pausable[Array]:
     return packing.parts
 
 
-def _regroup(lists: Lists, parts: Array, patience: int) -> Generator[Array | None, None, None]:
-    """Yield each regrouping that has fewer parts, and None at the end of each turn."""
+def regroup(lists: Lists, parts: Array, patience: int) -> Generator[Array | None, None, None]:
+    """Yield each regrouping that has fewer parts, and None at the end of each turn.
+
+    It gives up after `patience` regroupings in a row without a gain.
+    """
     n = len(parts)
     scratch = np.zeros((3, n), np.int32)
     rng = new_rng(1)
     failures = work = 0
-    while failures < patience:
+    while n and failures < patience:
         count = count_parts(parts)
         order = np.empty(n, np.int32)
         shuffles = (failures + 1) % _SHUFFLE_EVERY == 0

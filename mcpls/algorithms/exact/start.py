@@ -72,6 +72,8 @@ def find_start(subproblem: Subproblem) -> Pausable[Start | None]:
         classes = yield from find_classes(adjacency, subproblem.to_beat + _TIGHT_GAP)
     if classes is not None:
         subproblem.bound_by_partition(classes)
+    if subproblem.clique_count:
+        classes = subproblem.partition
         class_count = count_parts(classes)
         colours = min(colours, class_count)
         gap = class_count - subproblem.to_beat

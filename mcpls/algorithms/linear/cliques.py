@@ -7,15 +7,17 @@ import numpy as np
 from mcpls.algorithms.linear.rows import Rows, counting_rows, join_rows
 from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
 from mcpls.graph.lists import Lists
-from mcpls.kernels.bits import prefetch
+from mcpls.kernels.bits import contains, prefetch
 from mcpls.support.pausable import Pausable
 
 _WORK_PER_TURN = 1 << 21  # about the number of list entries that are read between two pauses
 _ROOM = 1 << 17  # a turn also ends when its cliques have this many members
 _AHEAD = 32  # fractions are prefetched this many entries ahead
+NO_MATRIX = np.zeros((0, 0), np.uint64)
 
 
 class _Search(NamedTuple):
+    matrix: Array  # of the conflicts, or one without rows
     fractions: Array  # float32, so that more of them fit the cache
     noise: Array  # 256 random factors, by which the fractions of the candidates are compared
     candidates: Array  # the vertices that are adjacent to all of the growing clique
@@ -27,16 +29,23 @@ class _Search(NamedTuple):
 
 
 def find_cliques(
-    lists: Lists, fractions: Array, roots: Array, excess: float, rng: np.random.Generator
+    lists: Lists,
+    fractions: Array,
+    roots: Array,
+    excess: float,
+    rng: np.random.Generator,
+    matrix: Array = NO_MATRIX,
 ) -> Pausable[Rows]:
     """Return distinct maximal cliques whose fractions exceed 1 by more than `excess`.
 
     A clique is grown from each of the `roots` that no earlier clique holds. It always takes a
-    candidate with about the largest fraction, so it can miss a violated clique.
+    candidate with about the largest fraction, so it can miss a violated clique. The `matrix` of the
+    same graph changes only the speed, where lists are long.
     """
     n = len(fractions)
     room = min(_ROOM, 16 * n) + n
     search = _Search(
+        matrix=matrix,
         fractions=fractions.astype(np.float32, copy=False),
         noise=rng.uniform(1, 2, 256),
         candidates=np.empty(n, np.int32),
@@ -82,8 +91,11 @@ def _grow_cliques(lists: Lists, roots: Array, least_sum: float, search: _Search)
             members[end] = best
             end += 1
             total += search.fractions[best]
-            work += lists.starts[best + 1] - lists.starts[best]
-            left = _keep_neighbours(lists, best, search, left)
+            if len(search.matrix):
+                left = _keep_in_row(search.matrix[best], search, left)
+            else:
+                work += lists.starts[best + 1] - lists.starts[best]
+                left = _keep_neighbours(lists, best, search, left)
         if total > least_sum:
             for at in range(first, end):
                 search.is_used[members[at]] = True
@@ -130,4 +142,15 @@ def _keep_neighbours(lists: Lists, v: int, search: _Search, count: int) -> int:
         search.is_candidate[np.uint32(search.candidates[i])] = False
     for i in range(kept):
         search.candidates[i] = search.kept[i]
+    return kept
+
+
+@inline
+def _keep_in_row(row: Array, search: _Search, count: int) -> int:
+    """Keep the candidates that are in a row of the matrix, and return their number."""
+    kept = 0
+    for i in range(count):
+        u = search.candidates[i]
+        search.candidates[np.uint64(kept)] = u
+        kept += contains(row, as_int(u))
     return kept

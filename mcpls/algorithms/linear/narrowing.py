@@ -52,6 +52,7 @@ class Guessing(Worker):
     name: str = "guessing by prices"
     uses_floats = True
     kept_per_member: int = 4  # for each vertex of a good set; with fewer, the best is often lost
+    least_kept: float = 1 / 12  # of the vertices; a larger pool has more that nearly tie
     most_kept: float = 0.25  # of the vertices; the search of more is hardly easier than the whole
 
     def turns(self, subproblem: Subproblem, seed: int) -> Turns:
@@ -64,6 +65,7 @@ class Guessing(Worker):
                 continue
             seen = fractions
             count = self.kept_per_member * round(fractions.sum())
+            count = max(count, int(self.least_kept * subproblem.n))
             if not 0 < count <= self.most_kept * subproblem.n:
                 return
             kept = np.sort(np.argsort(-certificate.surpluses, kind="stable")[:count])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcpls.algorithms.linear.certificate import Certificate
+from mcpls.algorithms.linear.cliques import NO_MATRIX
 from mcpls.algorithms.linear.scaling import Scaling
 from mcpls.algorithms.local.greedy import round_fractions
 from mcpls.algorithms.paper.variants import run_strongest
@@ -28,6 +29,7 @@ class Pricing(Worker):
     head_start: int = 2  # turns that it leaves to the others, which settle easy graphs in those
     most_dense_conflicts: int = 20_000_000  # of a matrix, whose lists would take 160 MB
     first_work: int = 4_000_000  # the first effort is this over the size of the graph
+    matrix_speed: int = 8  # a graph with a matrix counts as this many times smaller
     most_first_effort: int = 3
     large_clique: int = 4  # without weights, it is urgent if a partition's cliques are this large
     least_gain: float = 0.02  # of the gap; a smaller gain ends a cooling, or all of them
@@ -43,8 +45,10 @@ class Pricing(Worker):
         if _has_only_small_cliques(subproblem):
             return
         weights = weights_or_ones(subproblem.weights, subproblem.n)
-        scaling = Scaling(subproblem.conflicts.lists(), weights, seed)
-        size = subproblem.n + subproblem.conflicts.m
+        conflicts = subproblem.conflicts
+        matrix = NO_MATRIX if conflicts.is_sparse else conflicts.matrix()
+        scaling = Scaling(conflicts.lists(), weights, seed, matrix)
+        size = subproblem.n + conflicts.m // (self.matrix_speed if len(matrix) else 1)
         effort = min(self.most_first_effort, 1 + self.first_work // size)
         # With weights there is no other good bound. Without them, a partition is nearly as good if
         # its cliques are small, and on a huge graph the local searches need the time more.

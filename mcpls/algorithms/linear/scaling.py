@@ -11,7 +11,7 @@ Independent Set Problem", 2024, arXiv:2408.02086.
 
 import numpy as np
 
-from mcpls.algorithms.linear.cliques import find_cliques
+from mcpls.algorithms.linear.cliques import NO_MATRIX, find_cliques
 from mcpls.algorithms.linear.rows import NO_ROWS, Rows, join_rows, keep_rows
 from mcpls.compiling.jit import Array, as_int, hot_kernel
 from mcpls.graph.lists import Lists
@@ -30,7 +30,8 @@ _CALL_WORK = 4000  # what the call of a kernel costs, counted in entries
 class Scaling:
     """Cliques with their prices. `cool` improves them."""
 
-    def __init__(self, lists: Lists, weights: Array, seed: int) -> None:
+    def __init__(self, lists: Lists, weights: Array, seed: int, matrix: Array = NO_MATRIX) -> None:
+        self._matrix = matrix
         self._lists, self._rng = lists, np.random.default_rng(seed)
         self._surpluses = weights.astype(float)
         self._work = 0
@@ -89,7 +90,9 @@ class Scaling:
             _scale(self.rows, first, end, no_prices, fractions, 1.0)
             yield from self._pause(first, end)
         roots = np.flatnonzero(fractions > neglected)
-        found = yield from find_cliques(self._lists, fractions, roots, neglected, self._rng)
+        found = yield from find_cliques(
+            self._lists, fractions, roots, neglected, self._rng, self._matrix
+        )
         yield
         self.rows = join_rows(self.rows, found)
         self._prices = np.append(self._prices, np.zeros(len(found.limits)))

@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpls.algorithms.components import Components
 from mcpls.algorithms.local.annealing import Annealer
 from mcpls.algorithms.local.greedy import round_fractions
 from mcpls.algorithms.local.recombination import recombine
@@ -59,9 +58,13 @@ class Evolution(Worker):
     founding_runs: int = 4  # the first run of a lineage is as long as this many
     least_gain: float = 5e-5  # a run must gain more than this share of the total value to count
     leap: float = 1.005  # a set that is this much better gains little from the old one
+    densest: float = 1.0  # with more conflicts, a move on lists costs more than one on the matrix
+    fewest_vertices: int = 0
+
+    def suits(self, subproblem: Subproblem) -> bool:
+        return subproblem.conflicts.density <= self.densest and subproblem.n >= self.fewest_vertices
 
     def turns(self, subproblem: Subproblem, seed: int) -> Turns:
-        assert isinstance(subproblem, Components)
         breeder = _Breeder(self, subproblem, seed)
         try:
             for _ in breeder.run():
@@ -77,19 +80,19 @@ class Evolution(Worker):
 class _Breeder:
     """The evolution of one thread."""
 
-    def __init__(self, parameters: Evolution, components: Components, seed: int) -> None:
+    def __init__(self, parameters: Evolution, subproblem: Subproblem, seed: int) -> None:
         self._parameters = parameters
-        self._components = components
-        self._lists = components.conflicts.lists()
-        self._weights = components.weights
-        self.annealer = Annealer(self._lists, components.weights, components.steps, seed)
-        self.peak = components.to_beat
+        self._subproblem = subproblem
+        self._lists = subproblem.conflicts.lists()
+        self._weights = subproblem.weights
+        self.annealer = Annealer(self._lists, subproblem.weights, subproblem.steps, seed)
+        self.peak = subproblem.to_beat
         self._pace = parameters.pace if self._weights is None else parameters.weighted_pace
         self._weigh = partial(weigh, self._weights)
-        self._least_gain = parameters.least_gain * self._weigh(np.ones(components.n, bool))
+        self._least_gain = parameters.least_gain * self._weigh(np.ones(subproblem.n, bool))
         self._rng = np.random.default_rng(seed)
         self._styles = [Style(heat) for heat in parameters.heats]
-        is_small = components.conflicts.m <= parameters.most_refilled_conflicts
+        is_small = subproblem.conflicts.m <= parameters.most_refilled_conflicts
         if self._weights is not None and is_small:
             self._styles += [Style(heat, refills=True) for heat in parameters.refilling_heats]
         self._founding_styles = cycle(self._styles[::-1])
@@ -98,17 +101,17 @@ class _Breeder:
 
     def run(self) -> Pausable[None]:
         """Make a few short runs, and then improve the best set and a new lineage in turn."""
-        parameters, components = self._parameters, self._components
+        parameters, subproblem = self._parameters, self._subproblem
         coolest = parameters.heats[0]
         sweeps = float(parameters.first_sweeps)
         while sweeps < self._pace.sweeps:
-            found = yield from self.annealer.anneal(components.best, coolest, int(sweeps))
-            if self._weigh(found) > parameters.leap * self._weigh(components.best):
-                components.offer(np.flatnonzero(found))
+            found = yield from self.annealer.anneal(subproblem.best(), coolest, int(sweeps))
+            if self._weigh(found) > parameters.leap * self._weigh(subproblem.best()):
+                subproblem.offer(np.flatnonzero(found))
             else:
                 yield from self.contribute(found)
             sweeps *= 2
-        sweeps = max(sweeps, _FEWEST_VISITS / components.n)
+        sweeps = max(sweeps, _FEWEST_VISITS / subproblem.n)
         while True:
             yield from self._breed(None, int(sweeps))
             lineage = yield from self._found_lineage(int(parameters.founding_runs * sweeps))
@@ -121,20 +124,20 @@ class _Breeder:
         Returns what the best set gains.
         """
         best = None
-        while best is not self._components.best:
-            best = self._components.best
+        while best is not self._subproblem.best():
+            best = self._subproblem.best()
             found = yield from recombine(self._lists, self._weights, best, found)
-        self._components.offer(np.flatnonzero(found))
+        self._subproblem.offer(np.flatnonzero(found))
         return self._weigh(found) - self._weigh(best)
 
     def _found_lineage(self, sweeps: int) -> Pausable[Array]:
         """Anneal a new set. It starts from rounded fractions if the bound is close, else empty."""
-        components = self._components
-        start = np.zeros(components.n, bool)
+        subproblem = self._subproblem
+        start = np.zeros(subproblem.n, bool)
         style = self._styles[-1]
-        if components.fractions is not None and components.is_close(components.upper_bound):
+        if subproblem.fractions is not None and subproblem.is_close(subproblem.upper_bound):
             # This draws the vertices in a random order, each with a chance by its fraction.
-            keys = components.fractions**2 / self._rng.exponential(size=components.n)
+            keys = subproblem.fractions**2 / self._rng.exponential(size=subproblem.n)
             start[round_fractions(self._lists, keys)] = True
             style = next(self._founding_styles)
         return (yield from self._anneal(start, style, sweeps))
@@ -149,7 +152,7 @@ class _Breeder:
         stale = 0
         while stale < self._pace.patience:
             chosen = self._choose_style()
-            start = self._components.best if lineage is None else lineage
+            start = self._subproblem.best() if lineage is None else lineage
             found = yield from self._anneal(start, self._styles[chosen], sweeps)
             self.peak = self._weigh(found)
             gain = 0

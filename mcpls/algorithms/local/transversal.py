@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpls.algorithms.components import Components
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.worker import IDLE, Turn, Turns, Worker
 from mcpls.compiling.jit import Array, as_int, hot_kernel, inline
@@ -76,8 +75,7 @@ class Transversal(Worker):
         return [self.turns(subproblem, seed) for seed in seeds]
 
     def turns(self, subproblem: Subproblem, seed: int) -> Turns:
-        assert isinstance(subproblem, Components)
-        while subproblem.missed_cliques > min(
+        while not subproblem.clique_count or subproblem.missed_cliques > min(
             self.most_missed, self.most_missed_share * subproblem.clique_count
         ):
             yield IDLE

@@ -10,6 +10,7 @@ import numpy as np
 from mcpls.compiling.jit import Array, as_int, inline, subroutine
 from mcpls.kernels.bits import (
     ONE,
+    ZERO,
     bit,
     count,
     count_common,
@@ -20,6 +21,7 @@ from mcpls.kernels.bits import (
     list_members,
     list_word,
     lowest_bit,
+    popcount,
     prefetch,
 )
 from mcpls.kernels.column_sums import DIGITS, subtract_zeros
@@ -32,8 +34,10 @@ from mcpls.kernels.counters import (
     first_least,
     retire_all,
 )
-from mcpls.kernels.lanes import WORDS
+from mcpls.kernels.lanes import WORDS, in_all_lanes, lane_counts, lane_sum, load, occupied, store
 
+_STREAM_WORDS = 512  # a pass over the matrix asks for its words this far ahead
+_LOW_HALF = (1 << 32) - 1
 # LD_BIN either lowers its counters by each row that it drops, or counts the other rows afresh.
 _UPDATE_COST = 4  # of lowering them by one row, in rows that are counted afresh
 _SUMMED_COST = 1  # the same, where the dropped rows are added up first
@@ -48,15 +52,28 @@ _REMOVED = 2**31 - 1  # as a degree, which is then never the smallest
 @inline
 def keep_first_fit(adjacency: Array, vertices: Array) -> None:
     """Shrink a set to a clique: each vertex in turn, if still there, drops its non-neighbours."""
-    for w in range(len(vertices)):
-        pending = vertices[w]
+    words = len(vertices)
+    odd_words = words % WORDS  # the others make whole vectors
+    w = 0
+    while w < words:
+        if w + WORDS <= words:
+            filled = occupied(load(vertices, w))
+            w += lowest_bit(filled) if filled else WORDS
+            if not filled:
+                continue
+        pending, taken = vertices[np.uint64(w)], ZERO
+        # A vector may cover earlier words too. Their vertices are adjacent to all that come later.
+        first_vector = max(odd_words, w + 1 - (w + 1 - odd_words) % WORDS)
         while pending:
             v = 64 * w + lowest_bit(pending)
-            row = adjacency[v]
-            pending &= row[w]
-            vertices[w] &= row[w] | bit(v)
-            for later in range(np.uint64(w + 1), np.uint64(len(vertices))):
-                vertices[later] &= row[later]
+            taken |= bit(v)
+            pending &= adjacency[np.uint64(v), np.uint64(w)]
+            for later in range(w + 1, odd_words):
+                vertices[np.uint64(later)] &= adjacency[np.uint64(v), np.uint64(later)]
+            for at in range(first_vector, words, WORDS):
+                store(vertices, at, load(vertices, at) & load(adjacency, v * words + at))
+        vertices[np.uint64(w)] = taken
+        w += 1
 
 
 @subroutine
@@ -174,21 +191,46 @@ def ld_bio(adjacency: Array) -> Array:
     """
     n, words = adjacency.shape
     clique = np.zeros(words, np.uint64)
-    candidates = np.empty(words, np.uint64)
+    _ld_bio_in(adjacency, clique, np.empty(words, np.uint64), np.empty(n, np.int32))
+    return clique
+
+
+@inline
+def _ld_bio_in(adjacency: Array, clique: Array, candidates: Array, degrees: Array) -> None:
+    n, words = adjacency.shape
     fill(candidates, n)
-    degrees = np.empty(n, np.int32)
+    # A degree stands above the inverted vertex, so that one maximum finds the first of the largest.
+    best = 0
     for v in range(n):
-        degrees[v] = count(adjacency[v])
-    listed = np.empty(n, np.int32)
-    while True:
-        best, largest = -1, -1
-        for v in listed[: list_members(candidates, listed)]:
-            if degrees[v] > largest:
-                best, largest = v, degrees[v]
-        if best < 0:
-            return clique
-        insert(clique, best)
-        intersect(candidates, adjacency[best])
+        degree = _degree(adjacency, v)
+        degrees[np.uint64(v)] = degree
+        best = max(best, degree << 32 | (_LOW_HALF - v))
+    while best:
+        v = _LOW_HALF - (best & _LOW_HALF)
+        insert(clique, v)
+        best = 0
+        for w in range(words):
+            left = candidates[w] & adjacency[np.uint64(v), w]
+            candidates[w] = left
+            while left:
+                u = 64 * w + lowest_bit(left)
+                left &= left - ONE
+                best = max(best, as_int(degrees[np.uint64(u)]) << 32 | (_LOW_HALF - u))
+
+
+@inline
+def _degree(adjacency: Array, v: int) -> int:
+    """Count a row by whole vectors. The compiler's own loop would leave most short rows scalar."""
+    words = adjacency.shape[1]
+    odd_words = words % WORDS
+    counts = in_all_lanes(ZERO)
+    for at in range(v * words + odd_words, (v + 1) * words, WORDS):
+        prefetch(adjacency, at + _STREAM_WORDS)
+        counts = counts + lane_counts(load(adjacency, at))
+    degree = lane_sum(counts)
+    for w in range(odd_words):
+        degree += popcount(adjacency[np.uint64(v), np.uint64(w)])
+    return degree
 
 
 @subroutine

@@ -28,10 +28,17 @@ class Budget:
         self._gained_at = 0.0
         # These are the seconds that a stage can count on.
         limits = [limit for limit in (options.time_limit, options.stall) if limit is not None]
-        self._horizon = min(limits, default=math.inf)
+        self.horizon = min(limits, default=math.inf)
 
     def elapsed(self) -> float:
         return now() - self._start
+
+    def seconds_left(self) -> float:
+        """Return the time until `time_limit` or `stall` ends the search."""
+        limit, stall = self.options.time_limit, self.options.stall
+        ends = [math.inf if limit is None else limit]
+        ends += [] if stall is None else [self._gained_at + stall]
+        return min(ends) - self.elapsed()
 
     def note_gain(self) -> float:
         """Restart the clock of the `stall` limit, and return the seconds elapsed."""
@@ -58,7 +65,7 @@ class Budget:
 
         A share of 1 never has, since a search with `stall` may go on for much longer than that.
         """
-        return share < 1 and self.elapsed() >= share * self._horizon
+        return share < 1 and self.elapsed() >= share * self.horizon
 
     def is_short_for(self, lists: Lists, passes: int = 1) -> bool:
         """Tell whether passes over a graph would take more than a tenth of the time limit.
@@ -68,7 +75,7 @@ class Budget:
         """
         one_pass = _ENTRY_SECONDS * len(lists.targets) + _VERTEX_SECONDS * len(lists.starts)
         seconds = passes * one_pass
-        return 10 * seconds > (self._horizon or math.inf) and seconds > _NEGLIGIBLE_SECONDS
+        return 10 * seconds > (self.horizon or math.inf) and seconds > _NEGLIGIBLE_SECONDS
 
     def exhausted(self, count_steps: bool = True) -> str | None:
         """Return the name of a limit that has been reached, as `stopped_by` gives it, or None."""

@@ -2,13 +2,14 @@
 
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from mcpls.algorithms.local.greedy import offer_greedy_on_matrix
 from mcpls.algorithms.search.incumbent import Incumbent
 from mcpls.algorithms.search.plan import Plan, Route, make_plan, plan_for_route
 from mcpls.algorithms.search.scheduler import SEARCH, Focus, Runner, Scheduler
-from mcpls.algorithms.search.stages import COLOUR, SPLIT
+from mcpls.algorithms.search.stages import REDUCE
 from mcpls.algorithms.search.threads import run_schedulers, run_stages
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.worker import Patience, Turn, Turns, Worker
@@ -18,7 +19,7 @@ from mcpls.support.pausable import Pausable
 from mcpls.support.seeds import derive_seed
 
 _PARTS_AT_A_TIME = 16  # each has matrices of several megabytes while it is worked on
-_TRIAL_TURNS = 60  # the search of a narrowed subproblem is urgent for this many turns
+_TRIAL_TURNS = 60  # the search of a narrowed subproblem is urgent for at least this many turns
 _MOST_FOR_PAPER = 10_000  # vertices; a larger sparse graph gets no matrix
 _HUGE = 1_000_000  # with more vertices and edges together, one pass is too long for a turn
 
@@ -46,31 +47,36 @@ class Driver:
             assignments = run_stages(assigning, self._incumbent, is_huge)
             if assignments:
                 threads = self._budget.options.threads or core_count()
-                schedulers = self._deal_out(assignments, threads)
+                schedulers = self._deal_out(assignments, plan, threads)
                 run_schedulers(schedulers, self._incumbent, self._focus.solo_seconds)
 
-    def _solve_narrowed(self, narrowed: Subproblem) -> Turns:
+    def _solve_narrowed(self, without: frozenset[str], narrowed: Subproblem) -> Turns:
         """Search the vertices that a worker has chosen by their prices, on one thread."""
         if self._log.is_on:
             self._say(f"chosen by prices: {narrowed}")
         # These reductions may use all the time that is left.
         focus = replace(self._focus, least_reducing=1, most_reducing=1)
-        plan, urgent = plan_for_route(Route.REDUCE, narrowed), Turn(is_urgent=True)
+        plan, urgent = plan_for_route(Route.REDUCE, narrowed, without), Turn(is_urgent=True)
         if narrowed.is_guess:  # a proof would be of no use, so the local searches start at once
-            focus, plan = SEARCH, replace(plan, stages=(COLOUR, SPLIT))
+            focus, plan = (
+                SEARCH,
+                replace(plan, stages=tuple(each for each in plan.stages if each is not REDUCE)),
+            )
         driver = Driver(self._incumbent, focus)
         parts = yield from urgent.during(driver._shrink(narrowed, plan))
         assignments = yield from urgent.during(driver._assign(parts, plan))
-        patience = Patience(_TRIAL_TURNS)
-        with closing(driver._deal_out(assignments, threads=1)[0]) as scheduler:
+        patience = Patience(max(_TRIAL_TURNS, narrowed.n // 2 if narrowed.is_guess else 0))
+        with closing(driver._deal_out(assignments, plan, threads=1)[0]) as scheduler:
             while scheduler.give_turn():
                 yield patience.turn(narrowed.gap)
 
     def _begin(self, subproblem: Subproblem, plan: Plan) -> None:
         """Log the plan, and offer its first set."""
         if self._log.is_on:
-            stages = ", ".join(stage.name for stage in plan.stages)
-            then = "the workers" if plan.workers else "a plan for each part that is left"
+            stages = ", ".join(stage.name for stage in plan.stages) or "no stage"
+            then = (
+                "a plan for each part that is left" if plan.route is Route.SWEEP else "the workers"
+            )
             self._say(f"plan: {plan.route.value}, so {stages}, and then {then}")
         self._log.announce("the first set")
         plan.offer_first_set(subproblem)
@@ -102,26 +108,33 @@ class Driver:
     def _assign(self, parts: list[Subproblem], plan: Plan) -> Pausable[list[_Assignment]]:
         """Pair each unsettled part with the workers that suit it.
 
-        If the plan has no workers, each part first goes through the stages of a plan of its own.
+        After a sweep, each part first goes through the stages of a plan of its own.
         """
         assignments = []
         for part in parts:
             if part.is_settled:
                 continue
-            if plan.workers:
+            if plan.route is not Route.SWEEP:
                 workers = [worker for worker in plan.workers if worker.suits(part)]
                 if self._log.is_on:
                     self._say(f"workers: {', '.join(worker.name for worker in workers)}")
                 assignments += [_Assignment(worker, part) for worker in workers]
+                assignments += [
+                    _Assignment(worker, part.unreduced)
+                    for worker in plan.workers
+                    if part.unreduced and worker.works_unreduced and worker.suits(part.unreduced)
+                ]
             else:
-                own_plan = make_plan(part, may_sweep=False)
+                own_plan = make_plan(part, plan.without, may_sweep=False)
                 self._begin(part, own_plan)
                 pieces = yield from self._shrink(part, own_plan)
                 assignments += yield from self._assign(pieces, own_plan)
             yield
         return assignments
 
-    def _deal_out(self, assignments: list[_Assignment], threads: int) -> list[Scheduler]:
+    def _deal_out(
+        self, assignments: list[_Assignment], plan: Plan, threads: int
+    ) -> list[Scheduler]:
         """Start the workers, and return a scheduler for each thread."""
         options = self._budget.options
         runners: list[list[Runner]] = [[] for _ in range(threads)]
@@ -140,7 +153,7 @@ class Driver:
                 own,
                 self._focus,
                 announce=self._log.announce,
-                work_on=self._solve_narrowed,
+                work_on=partial(self._solve_narrowed, plan.without),
                 count_gains=self._incumbent.count_own_gains,
             )
             for own in runners

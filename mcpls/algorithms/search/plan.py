@@ -4,16 +4,18 @@ Solving, listing the optima, compiling ahead and `--verbose` all read the plan. 
 it in the list of each route on which it helps.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import Enum
 
 import numpy as np
 
 from mcpls.algorithms.bounds.colouring import count_colours
+from mcpls.algorithms.bounds.eigenvalue import Eigenvalue
 from mcpls.algorithms.bounds.partitioning import Partitioning
 from mcpls.algorithms.exact.branching import Branching
 from mcpls.algorithms.exact.dynamic_program import DynamicProgram
+from mcpls.algorithms.exact.learning import ClauseLearning
 from mcpls.algorithms.exact.propagation import Propagation
 from mcpls.algorithms.linear.branch_and_cut import BranchAndCut
 from mcpls.algorithms.linear.narrowing import Guessing, Narrowing
@@ -23,10 +25,11 @@ from mcpls.algorithms.local.evolution import Evolution
 from mcpls.algorithms.local.forcing import Forcing
 from mcpls.algorithms.local.penalties import Penalties
 from mcpls.algorithms.local.transversal import Transversal
-from mcpls.algorithms.search.stages import COLOUR, REDUCE, SPLIT, SWEEP, Stage
+from mcpls.algorithms.search.stages import COLOUR, REDUCE, SPLIT, SWEEP, TWINS, Stage
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.worker import Worker
 from mcpls.kernels.bits import members_of
+from mcpls.support.errors import InputError, suggest
 
 _DENSEST_SWEPT = 1 / 3  # up to this density, a neighbourhood is far smaller than the graph
 _MOST_SWEPT_EDGES = 4_000_000  # up to this size, a sweep that settles nothing has cost little
@@ -50,7 +53,8 @@ class Plan:
     route: Route
     offer_first_set: Callable[[Subproblem], None]  # it runs whatever the limits are
     stages: tuple[Stage, ...]
-    workers: tuple[Worker, ...]  # if there are none, each part that is left gets a plan of its own
+    workers: tuple[Worker, ...]  # a sweep has none, and each part that it leaves gets its own plan
+    without: frozenset[str] = frozenset()  # the names that are left out, also of the parts' plans
 
 
 _LINEAR_PROGRAMS = (Pricing(), Narrowing(), Guessing(), BranchAndCut())
@@ -61,7 +65,7 @@ PLANS = (
     Plan(
         Route.REDUCE,
         greedy.offer_greedy,
-        (COLOUR, REDUCE, SPLIT),
+        (COLOUR, TWINS, REDUCE, SPLIT),
         (
             *tabu.SEARCHES,
             tabu.DRIFTING,
@@ -74,6 +78,8 @@ PLANS = (
             Branching(),
             DynamicProgram(),
             Propagation(),
+            ClauseLearning(),
+            Eigenvalue(),
             *_LINEAR_PROGRAMS,
         ),
     ),
@@ -83,30 +89,61 @@ PLANS = (
         (COLOUR,),
         (
             *tabu.SEARCHES,
+            Evolution(densest=1 / 4, fewest_vertices=3000),
             Penalties(),
             *push.SEARCHES,
+            Partitioning(head_start=8, most_ratio=1.5),
             Branching(),
             Propagation(),
+            ClauseLearning(),
+            Eigenvalue(),
             *_LINEAR_PROGRAMS,
         ),
     ),
 )
 
 
-def make_plan(subproblem: Subproblem, may_sweep: bool = True) -> Plan:
+def names_in_plans() -> list[str]:
+    """Return the names of all stages and workers."""
+    return list(dict.fromkeys(each.name for plan in PLANS for each in plan.stages + plan.workers))
+
+
+def parse_names(words: Iterable[str]) -> frozenset[str]:
+    """Return the names of the stages and workers that a user lists, with - or _ for a space."""
+    known = {name.replace(" ", "-"): name for name in names_in_plans()}
+    names = set()
+    for word in (part for each in words for part in str(each).split(",")):
+        key = "-".join(word.lower().replace("_", " ").split())
+        if key not in known:
+            raise InputError(f"no worker or stage is called '{word}'; {suggest(key, known)}")
+        names.add(known[key])
+    return frozenset(names)
+
+
+def make_plan(
+    subproblem: Subproblem, without: frozenset[str] = frozenset(), may_sweep: bool = True
+) -> Plan:
     """Return the plan for a subproblem. `may_sweep` is False for a region that a sweep has left."""
-    return plan_for_route(choose_route(subproblem, may_sweep), subproblem)
+    if SWEEP.name in without and subproblem.compatible.is_sparse and not subproblem.fits_matrix:
+        raise InputError(f"this graph is too large for a matrix, so it needs the {SWEEP.name}")
+    route = choose_route(subproblem, may_sweep and SWEEP.name not in without)
+    return plan_for_route(route, subproblem, without)
 
 
-def plan_for_route(route: Route, subproblem: Subproblem) -> Plan:
+def plan_for_route(
+    route: Route, subproblem: Subproblem, without: frozenset[str] = frozenset()
+) -> Plan:
     """Return a route's plan, with those of its workers that suit the weights and the limits."""
     plan = next(plan for plan in PLANS if plan.route is route)
     is_weighted = subproblem.weights is not None
-    workers = [worker for worker in plan.workers if worker.can_work(is_weighted)]
+    workers = [
+        each for each in plan.workers if each.can_work(is_weighted) and each.name not in without
+    ]
     has_step_limit = subproblem.steps.allow(_COUNTLESS) < _COUNTLESS
     if has_step_limit:  # such a run must be the same on every machine, and floats may not be
         workers = [worker for worker in workers if not worker.uses_floats]
-    return replace(plan, workers=tuple(workers))
+    stages = tuple(stage for stage in plan.stages if stage.name not in without)
+    return replace(plan, stages=stages, workers=tuple(workers), without=without)
 
 
 def choose_route(subproblem: Subproblem, may_sweep: bool) -> Route:

@@ -36,7 +36,7 @@ def search_by_plan(
     total = int(units.counts.sum()) if units else task.graph.n
     incumbent = Incumbent(total, budget, units, log)
     whole = _whole_graph(task, compatible, units, incumbent)
-    plan = make_plan(whole)
+    plan = make_plan(whole, options.without)
     if options.on_plan:
         options.on_plan(plan, whole)
     if not answer:

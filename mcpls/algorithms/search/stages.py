@@ -18,18 +18,20 @@ from mcpls.algorithms.local.greedy import (
 )
 from mcpls.algorithms.reduce.lifting import Reduction, unreduced
 from mcpls.algorithms.reduce.reducer import Reducer
+from mcpls.algorithms.reduce.twins import first_twins
 from mcpls.algorithms.search.budget import Budget
 from mcpls.algorithms.search.scheduler import Focus
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.views import Conflicts
 from mcpls.graph import SMALL_GRAPH, SparseGraph
-from mcpls.graph.lists import Lists
+from mcpls.graph.lists import Lists, induced_lists
 from mcpls.support.pausable import Pausable
 
 Left = Pausable[list[Subproblem]]  # the subproblems that a stage leaves
 _PAYING = 0.1  # removing this share of the vertices earns the reductions all their time
 _NEARLY_BIPARTITE = 0.4  # with this share of the vertices in a first set, a matching may settle all
 _FEW_LOW_DEGREES = 0.01  # rules rarely apply if a smaller share has a degree of 2 or less
+_MOST_UNREDUCED = 5  # a graph that is reduced by a larger factor has no structure to go back to
 _LOOKING_SHARE = 0.25  # if the time may be too short for a sweep, this much goes to any clique
 
 
@@ -47,6 +49,25 @@ def _colour(subproblem: Subproblem, budget: Budget, focus: Focus) -> Left:
     return [subproblem]
 
 
+def _merge_twins(subproblem: Subproblem, budget: Budget, focus: Focus) -> Left:
+    """With weights, leave one vertex for each class of twins, if that removes many."""
+    lists = subproblem.conflicts.lists()
+    if subproblem.weights is None or budget.is_short_for(lists, passes=2):
+        return [subproblem]
+    kept, class_of = np.unique(first_twins(lists), return_inverse=True)
+    if len(kept) > (1 - _PAYING) * subproblem.n:
+        return [subproblem]
+    weights = np.zeros(len(kept), np.int64)
+    np.add.at(weights, class_of, subproblem.weights)
+    graph = Conflicts(SparseGraph((yield from induced_lists(lists, kept))))
+    merged = Subproblem(
+        graph, weights, subproblem, lift=lambda own: np.flatnonzero(np.isin(class_of, own))
+    )
+    merged.given_set = np.unique(class_of[subproblem.given_set])
+    merged.begin_with(np.unique(class_of[subproblem.first_set]))
+    return [merged]
+
+
 def _reduce(subproblem: Subproblem, budget: Budget, focus: Focus) -> Left:
     """Apply the reduction rules, and leave the reduced graph with a first set."""
     lists = subproblem.conflicts.lists()
@@ -62,6 +83,8 @@ def _reduce(subproblem: Subproblem, budget: Budget, focus: Focus) -> Left:
     if len(reduction.ids) > SMALL_GRAPH and not budget.is_short_for(reduction.graph, passes=3):
         reduction = yield from reduction.in_search_order()
     reduced = _subproblem_of(reduction, subproblem)
+    if subproblem.n <= _MOST_UNREDUCED * reduced.n and reduced.n != subproblem.n:
+        reduced.unreduced = subproblem
     # Structions that add conflicts break up the cliques and cycles on which linear programs rest.
     if before_structions and len(before_structions.graph.targets) < len(reduction.graph.targets):
         reduced.before_structions = _subproblem_of(before_structions, subproblem)
@@ -125,6 +148,7 @@ def _sweep(subproblem: Subproblem, budget: Budget, focus: Focus) -> Left:
 
 
 COLOUR = Stage("colouring", _colour)
+TWINS = Stage("twins", _merge_twins)
 REDUCE = Stage("reductions", _reduce)
 SPLIT = Stage("components", _split)
 SWEEP = Stage("neighbourhoods", _sweep)

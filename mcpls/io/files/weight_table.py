@@ -28,7 +28,12 @@ def read_weight_table(path: str, graph: Graph, encoding: str | None = None) -> W
     are_numbers = all(type(label) is int for label in labels.values())
     values: dict[Hashable, Exact] = {}
     offsets: dict[Hashable, int] = {}
-    for offset, id, weight in _entries(Table(source), labels):
+    entries = list(_entries(Table(source), labels))
+    has_commas = any("," in weight and is_number(weight) for _, _, weight in entries)
+    for offset, id, weight in entries:
+        if has_commas and "." in weight and "," not in weight:
+            cause = f"'{shorten(weight)}' has a point, though other weights have a decimal comma"
+            raise source.error(f"{cause}; remove separators of thousands", offset)
         if not id:
             raise source.error("the id is missing", offset)
         label = labels.get(spelling(id), id)
