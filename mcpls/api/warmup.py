@@ -11,10 +11,14 @@ from itertools import islice, product
 import numpy as np
 
 from mcpls.algorithms.bounds.colouring import find_classes
+from mcpls.algorithms.bounds.merging import merge_similar
 from mcpls.algorithms.components import Components
 from mcpls.algorithms.exact.brancher import Brancher, root_node
 from mcpls.algorithms.exact.small import solve_small
 from mcpls.algorithms.linear.cycles import find_odd_cycles
+from mcpls.algorithms.listing.batches import Lines, completed
+from mcpls.algorithms.listing.ranks import rank_by_peeling
+from mcpls.algorithms.listing.walker import Query, Walker
 from mcpls.algorithms.local.greedy import offer_greedy_on_lists
 from mcpls.algorithms.local.tabu import Tabu
 from mcpls.algorithms.local.tightness import WIDEST_UNROLLED
@@ -110,10 +114,21 @@ def _crowns_and_lifting(is_weighted: bool) -> None:
     finish(unreduced(ring, None).in_search_order()).lift(_FIRST_VERTEX)
 
 
+def _listing() -> None:
+    sets = Walker(rank_by_peeling(_ring(), 1), Query(), stores=True).turn()
+    Lines(["v"] * _N, " ").of(completed(sets, np.arange(_N), _FIRST_VERTEX))
+
+
+def _pruned_listing(is_weighted: bool) -> None:
+    query = Query(floor=1, weights=np.ones(_N, np.int64) if is_weighted else None)
+    Walker(rank_by_peeling(_ring(), 1), query, stores=True).turn()
+
+
 def _rare_steps() -> None:
     """Call what the stages and the workers need only on some graphs."""
     ring = _ring()
     _run(find_odd_cycles(ring, np.full(_N, 0.5), np.random.default_rng(1)))
+    _run(merge_similar(ring))
     _run(find_classes(_ring_matrix(), _N))
     SparseGraph(ring).matrix()
 
@@ -142,6 +157,7 @@ def _search_parts() -> Iterator[tuple[str, Callable[[], object]]]:
     for is_weighted in (False, True):
         yield part_name(SMALL_SEARCH, is_weighted), partial(_small_search, is_weighted)
         yield part_name(TREE_SEARCH, is_weighted), partial(_tree_search, is_weighted)
+        yield part_name("pruned listing", is_weighted), partial(_pruned_listing, is_weighted)
         yield part_name(LIFTING, is_weighted), partial(_crowns_and_lifting, is_weighted)
     for is_weighted, plan in product((False, True), PLANS):
         for stage in plan.stages:
@@ -154,6 +170,7 @@ def _search_parts() -> Iterator[tuple[str, Callable[[], object]]]:
 PARTS: dict[str, Callable[[], object]] = {
     "paper": load_variants,
     **dict(_search_parts()),
+    "listing": _listing,
     "inputs": _inputs,
     "rare steps": _rare_steps,
     "first set": lambda: run_strongest(_ring_matrix()),

@@ -16,6 +16,7 @@ from mcpls.cli.convert import convert
 from mcpls.cli.fetch import fetch
 from mcpls.cli.gen import gen
 from mcpls.cli.init import init
+from mcpls.cli.list import list_sets
 from mcpls.cli.output import BAD_INPUT, FAILED, INTERRUPTED, escape_unprintable, notice
 from mcpls.cli.report import report
 from mcpls.cli.solve import solve
@@ -64,7 +65,7 @@ def _fail(cause: object, status: int) -> NoReturn:
 
 @click.group(
     cls=_Commands,
-    commands=[solve, verify, convert, gen, fetch, init, bench, report, compile_all],
+    commands=[solve, list_sets, verify, convert, gen, fetch, init, bench, report, compile_all],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="mcpls")
@@ -74,7 +75,7 @@ def commands() -> None:
 
 def main() -> None:
     """Run the program `mcpls` with the arguments of this process."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here uses BLAS; its threads idle
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # mcpls uses one, so more would only idle
     gc.set_threshold(1_000_000)  # imports and rows are many objects with few cycles among them
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it acts as Ctrl-C does
     try:

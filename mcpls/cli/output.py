@@ -1,10 +1,12 @@
 """What all commands share: exit statuses, options, and notices on standard error."""
 
 import io
+import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 import click
@@ -15,8 +17,13 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 PATH = click.Path(path_type=Path)
 
 
-def problem_option(default: str | None, shown_default: str) -> Callable[[Any], Any]:
+def problem_option(
+    default: str | None, shown_default: str, with_cover: bool = True
+) -> Callable[[Any], Any]:
     """Return the decorator for the option -p. `--help` gives `shown_default` as its default."""
+    choices = "clique (mcp), independent-set (mis) or cover (mvc)"
+    if not with_cover:
+        choices = "clique (mcp) or independent-set (mis)"
     return click.option(
         "-p",
         "--problem",
@@ -24,7 +31,7 @@ def problem_option(default: str | None, shown_default: str) -> Callable[[Any], A
         metavar="NAME",
         default=default,
         callback=lambda context, option, name: SPELLINGS.get(name, name),
-        help=f"clique (mcp), independent-set (mis) or cover (mvc).  [default: {shown_default}]",
+        help=f"{choices}.  [default: {shown_default}]",
     )
 
 
@@ -58,3 +65,15 @@ def showing_log(is_verbose: bool) -> Iterator[None]:
     finally:
         logger.removeHandler(printer)
         logger.setLevel(level)
+
+
+@contextmanager
+def stopping_on_signals(stop: Event) -> Iterator[None]:
+    """Make Ctrl-C and SIGTERM set `stop` and not end the program, so that results are kept."""
+    signals = (signal.SIGINT, signal.SIGTERM)
+    previous = [signal.signal(each, lambda *_: stop.set()) for each in signals]
+    try:
+        yield
+    finally:
+        for each, handler in zip(signals, previous, strict=True):
+            signal.signal(each, handler)

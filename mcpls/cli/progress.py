@@ -115,3 +115,24 @@ def search_progress(time_limit: float | None) -> Iterator["Watch | None"]:
         yield show
     finally:
         bar.stop()
+
+
+@contextmanager
+def share_progress(label: str, is_wanted: bool) -> Iterator[Callable[[float], None]]:
+    """Yield a function to call with the share that is done. A terminal shows it as a bar."""
+    if not (is_wanted and sys.stderr.isatty()):
+        yield lambda _: None
+        return
+    bar, start = _bar(label, "{task.description}"), monotonic()
+    task = bar.add_task("", total=1)
+
+    def show(share: float) -> None:
+        seconds = monotonic() - start
+        bar.update(task, completed=share, description=f"{seconds:.0f} s; Ctrl-C stops")
+        if seconds > _QUIET_SECONDS and not bar.live.is_started:
+            bar.start()
+
+    try:
+        yield show
+    finally:
+        bar.stop()

@@ -1,9 +1,7 @@
 """The command `mcpls solve`. `answers` prints what it finds."""
 
-import signal
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -20,6 +18,7 @@ from mcpls.cli.output import (
     notice,
     problem_option,
     showing_log,
+    stopping_on_signals,
 )
 from mcpls.cli.reading import Reading, input_files, read_task, reading_options, show_notices
 from mcpls.cli.steering import Steering
@@ -235,18 +234,6 @@ def _run(
             request.tell_once(f"searching until a proof, for up to {limit:g} s (--time-limit)")
 
     assert options.stop
-    with _stopping_on_signals(options.stop), search_progress(limit) as show_bar:
+    with stopping_on_signals(options.stop), search_progress(limit) as show_bar:
         watched = replace(options, watch=show_bar or explain_wait)
         return solver.run(task, algorithm, watched, include, exclude)
-
-
-@contextmanager
-def _stopping_on_signals(stop: Event) -> Iterator[None]:
-    """Make Ctrl-C and SIGTERM set `stop` and not end the program, so that the best set is kept."""
-    signals = (signal.SIGINT, signal.SIGTERM)
-    previous = [signal.signal(each, lambda *_: stop.set()) for each in signals]
-    try:
-        yield
-    finally:
-        for each, handler in zip(signals, previous, strict=True):
-            signal.signal(each, handler)

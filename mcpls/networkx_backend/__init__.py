@@ -11,6 +11,8 @@ STEPS = 100_000  # of an approximation; a count, so that a call gives the same s
 _SHORT_SEARCH = f"The best set of a search of {STEPS:,} steps."
 _DESCRIPTIONS = {
     "max_weight_clique": "A proved optimum, by branch and bound.",
+    "find_cliques": "The same cliques, in another order.",
+    "node_clique_number": "The same numbers, without holding all cliques in memory.",
     "max_clique": _SHORT_SEARCH,
     "large_clique_size": _SHORT_SEARCH,
     "maximum_independent_set": _SHORT_SEARCH,

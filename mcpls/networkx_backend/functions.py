@@ -1,11 +1,15 @@
 """What networkx calls. Signatures, results and errors are those of its functions of these names."""
 
-from collections.abc import Hashable
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
+from mcpls.algorithms.task import Task
+from mcpls.api.listing import Listing, Wanted, maximal_sets
 from mcpls.api.solver import solve
 from mcpls.graph import Graph
 from mcpls.io.build import build
@@ -38,6 +42,58 @@ def max_weight_clique(G: nx.Graph, weight: Hashable = "weight") -> tuple[list[An
             return found.vertices, found.size if found.weight is None else int(found.weight)
     # Only networkx can add up weights as large as these.
     return nx.max_weight_clique(G, weight, backend="networkx")
+
+
+def find_cliques(G: nx.Graph, nodes: Any = None) -> Iterator[list[Any]]:
+    """Yield the maximal cliques, or only those that hold all of `nodes`."""
+    if not len(G):
+        return
+    try:
+        if nodes is not None and len(set(nodes)) < len(nodes):
+            raise InputError("a node is given twice")
+        cliques = maximal_sets(_convert(G), include=nodes)
+    except InputError:
+        raise ValueError(f"the nodes {nodes} do not form a clique") from None
+    yield from cliques
+
+
+def node_clique_number(
+    G: nx.Graph, nodes: Any = None, cliques: Any = None, separate_nodes: bool = False
+) -> Any:
+    """Return the size of the largest maximal clique of one node, or a dict of that for several."""
+    if cliques is not None or G.is_directed():  # there is nothing to search, or it is an error
+        return nx.node_clique_number(G, nodes, cliques, separate_nodes, backend="networkx")
+    if nodes is None:
+        return defaultdict(int, _by_node(G)[1])
+    if nodes in G:
+        return solve(_convert(G.subgraph([nodes, *G[nodes]])), "mcp", "exact", threads=1).size
+    return {node: node_clique_number(G, _known(G, node)) for node in nodes}
+
+
+def number_of_cliques(G: nx.Graph, nodes: Any = None, cliques: Any = None) -> Any:
+    """Return the number of maximal cliques of one node, or a dict of that for a list of nodes.
+
+    networkx does not dispatch its function of this name, but that gets its cliques from here.
+    """
+    if cliques is not None or G.is_directed():
+        return nx.number_of_cliques(G, nodes, cliques)
+    counts, _ = _by_node(G)
+    if nodes is None:
+        return counts
+    return {v: counts.get(v, 0) for v in nodes} if isinstance(nodes, list) else counts.get(nodes, 0)
+
+
+def _known(G: nx.Graph, node: Hashable) -> Hashable:
+    if node not in G:
+        raise nx.NodeNotFound(f"the node {node} is not in the graph")
+    return node
+
+
+def _by_node(G: nx.Graph) -> list[dict[Any, int]]:
+    """Return each node's number of maximal cliques, and the size of its largest."""
+    graph = _convert(G)
+    columns = Listing(Task(graph, "mcp"), Wanted()).by_vertex()
+    return [dict(zip(graph.labels_of(np.arange(graph.n)), each, strict=True)) for each in columns]
 
 
 def max_clique(G: nx.Graph) -> set[Any]:

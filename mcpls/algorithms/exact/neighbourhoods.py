@@ -34,11 +34,11 @@ class Ranking(NamedTuple):
     inner: int  # how many of the first ranks share one matrix
 
 
-def rank_vertices(subproblem: Subproblem, offers_first_set: bool = True) -> Pausable[Ranking]:
+def rank_vertices(subproblem: Subproblem) -> Pausable[Ranking]:
     """Rank the vertices by peeling, without those whose core number is too low to matter.
 
-    This also bounds the subproblem. With `offers_first_set`, a greedy clique among the innermost
-    vertices is offered first, so that more vertices can be dropped.
+    This also bounds the subproblem. A greedy clique among the innermost vertices is offered first,
+    so that more vertices can be dropped.
     """
     lists, weights = subproblem.compatible.lists(), subproblem.weights
     order, cores = peel(lists)
@@ -46,9 +46,8 @@ def rank_vertices(subproblem: Subproblem, offers_first_set: bool = True) -> Paus
     heaviest = 1 if weights is None else int(weights.max())
     subproblem.bound((degeneracy + 1) * heaviest)
     yield
-    if offers_first_set:
-        offer_greedy_among(subproblem, order[-min(2 * degeneracy + 1, SMALL_GRAPH) :])
-        yield
+    offer_greedy_among(subproblem, order[-min(2 * degeneracy + 1, SMALL_GRAPH) :])
+    yield
     least_core = subproblem.to_beat // heaviest
     dropped = np.searchsorted(cores[order], min(least_core, degeneracy + 1))
     vertices = order[dropped:][::-1].copy()

@@ -48,9 +48,7 @@ def sweep(
     """Offer the better cliques among each root and its list, and return the roots that are hard.
 
     `vertices`, `earlier` and `inner` are as in a `Ranking`, but with `inner=0` the lists may hold
-    all neighbours. `roots` and the result hold ranks, and by default every rank is a root. A root
-    also counts as hard if its clique did not raise the value to beat, as happens while all optima
-    are listed.
+    all neighbours. `roots` and the result hold ranks, and by default every rank is a root.
     """
     if roots is None:
         roots = np.arange(len(vertices))
@@ -77,7 +75,7 @@ def sweep(
         if at < inner and (outcome == _HARD or is_costly):
             hard += range(at, inner)  # later neighbourhoods are mostly larger still
             at = inner
-        elif outcome == _HARD or (outcome == _IMPROVED and subproblem.to_beat == to_beat):
+        elif outcome == _HARD:
             hard.append(int(roots[at]))
             at += 1
         yield

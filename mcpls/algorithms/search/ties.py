@@ -1,22 +1,21 @@
 """Finding every set that is as good as the best one.
 
-Reductions and the dynamic program drop such sets, so only the branch and bound and the sweep run
-here.
+Reductions and the dynamic program drop such sets, so only the enumerator runs here.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from mcpls.algorithms.exact.neighbourhoods import rank_vertices
-from mcpls.algorithms.exact.proof import Proof
-from mcpls.algorithms.exact.sweep import sweep
+from mcpls.algorithms.exact.start import find_start
+from mcpls.algorithms.listing.ranks import rank_by_peeling, rank_in_order
+from mcpls.algorithms.listing.walker import Query, Walker
 from mcpls.algorithms.search.budget import Budget
 from mcpls.algorithms.search.plan import Plan, Route
 from mcpls.algorithms.search.units import Units
 from mcpls.algorithms.subproblem import DeferredSet, Subproblem
-from mcpls.algorithms.views import Compatible, Conflicts
-from mcpls.algorithms.weights import weigh, weights_of
+from mcpls.algorithms.views import Conflicts
+from mcpls.algorithms.weights import weights_of
 from mcpls.compiling.jit import Array
 from mcpls.graph import SMALL_GRAPH, DenseGraph
 from mcpls.graph.lists import induced_matrix
@@ -30,8 +29,7 @@ _MOST_NEAR_TIES = 10_000  # sets that only round to the best weight; more would 
 class Ties:
     """A `Keeper` of all best sets of a graph or of one component, by the user's own weights.
 
-    Its value to beat stays just below that of the best set, so that a proof finds the equal ones.
-    Once it is full, nothing can beat it, which ends the proof.
+    Its value to beat stays just below that of the best set, so that the equal ones are found.
     """
 
     goal = MOST_WEIGHT + 1
@@ -64,8 +62,6 @@ class Ties:
             self.steps.note_gain()
         else:
             self._near_ties += 1
-        if self.is_full:
-            self.to_beat = MOST_WEIGHT
 
     def bound(self, value: int) -> None:
         """Ignore a bound, since the optimum is known already."""
@@ -83,8 +79,8 @@ def find_ties(
         yield from _by_component(whole, units, best, budget, most)
         return
     ties = Ties(best, units, budget, most)
-    search = _in_neighbourhoods if plan.route is Route.SWEEP else _by_branching
-    yield ties, search(Subproblem(whole.compatible, whole.weights, ties), ties)
+    part = Subproblem(whole.compatible, whole.weights, ties)
+    yield ties, _enumerate(part, ties, is_swept=plan.route is Route.SWEEP)
 
 
 def _by_component(
@@ -104,8 +100,7 @@ def _by_component(
         if len(vertices) <= SMALL_GRAPH or whole.fits_matrix:
             graph = Conflicts(DenseGraph(induced_matrix(lists, vertices, numbers)))
             part = Subproblem(graph, weights_of(whole.weights, vertices), ties, lift=vertices.take)
-            yield  # a tiny component takes no turn of its own, and there may be millions
-            yield from _by_branching(part, ties)
+            yield from _enumerate(part, ties)
 
     sizes = np.diff(starts)
     isolated = np.count_nonzero(sizes == 1)  # these are in every best set
@@ -115,39 +110,23 @@ def _by_component(
         yield ties, search(vertices, ties)
 
 
-def _by_branching(subproblem: Subproblem, ties: Ties) -> Pausable[None]:
-    yield from _prove(subproblem)
-    ties.is_complete = not ties.is_full
-
-
-def _in_neighbourhoods(whole: Subproblem, ties: Ties) -> Pausable[None]:
-    """Fill `ties` by a sweep, and by a proof for each neighbourhood that it finds hard."""
-    ranking = yield from rank_vertices(whole, offers_first_set=False)
-    starts, targets = ranking.earlier
-    numbers = np.full(len(ranking.vertices), -1, np.int32)
-    hard = yield from sweep(whole, *ranking)
-    for rank in hard:
-        if ties.is_full:
-            return
-        ranks = targets[starts[rank] : starts[rank + 1]]
-        graph = Compatible(DenseGraph(induced_matrix(ranking.earlier, ranks, numbers)))
-        root = ranking.vertices[rank : rank + 1]
-        yield from _prove(_joined_to(whole, root, ranking.vertices[ranks], graph))
+def _enumerate(part: Subproblem, ties: Ties, is_swept: bool = False) -> Pausable[None]:
+    """Fill `ties` with the best sets of a part. `is_swept` says that few pairs are compatible."""
+    lists = part.compatible.lists()
+    start = None if is_swept else (yield from find_start(part))
+    if start:
+        ranks = rank_in_order(lists, start.order)
+    else:
+        heaviest = 1 if part.weights is None else int(part.weights.max(initial=1))
+        ranks = rank_by_peeling(lists, part.to_beat // heaviest + 1)
+    query = Query(floor=part.to_beat, weights=part.weights, may_sort=not (start and start.is_tight))
+    walker = Walker(ranks, query, stores=True)
+    while not (walker.is_done or ties.is_full):
         yield
+        walker.raise_floor(part.to_beat)
+        sets = walker.turn(part.steps.allow(MOST_WEIGHT))
+        part.steps.spend(walker.nodes)
+        for vertices in sets.each():
+            if not ties.is_full:
+                part.offer(vertices)
     ties.is_complete = not ties.is_full
-
-
-def _joined_to(whole: Subproblem, given: Array, vertices: Array, graph: Compatible) -> Subproblem:
-    """Return the subproblem on `vertices`, each of whose sets is joined by those that are given."""
-    weights, offset = weights_of(whole.weights, vertices), weigh(whole.weights, given)
-    part = Subproblem(graph, weights, whole, offset, lambda own: np.append(vertices[own], given))
-    part.alternatives = [whole]  # its bound says nothing about the other neighbourhoods
-    if not part.n and offset > whole.to_beat:
-        whole.offer(given)
-    return part
-
-
-def _prove(subproblem: Subproblem) -> Pausable[None]:
-    if subproblem.n:
-        for _ in Proof(subproblem).turns():
-            yield
