@@ -64,9 +64,7 @@ def ratios(graph, scratch):
 
 
 def main(paths):
-    print(
-        "| graph | cliques | counting | / igraph | / quick-cliques | into Python | into a file |"
-    )
+    print("| graph | cliques | counting | / igraph | / quick-cliques | into Python | into a file |")
     table = []
     with tempfile.TemporaryDirectory() as scratch:
         for graph in map(mcpls.read, paths):

@@ -39,6 +39,9 @@ class Steps(Protocol):
     def horizon(self) -> float:
         """The seconds that the whole search can count on, which may be infinite."""
 
+    def elapsed(self) -> float:
+        """Return the seconds that the search has taken."""
+
     def seconds_left(self) -> float:
         """Return the time until a limit ends the search."""
 

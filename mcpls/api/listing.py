@@ -2,6 +2,7 @@
 
 from __future__ import annotations  # so that help() shows the names of the types
 
+import gc
 import os
 from collections import Counter
 from collections.abc import Generator, Hashable, Iterable, Iterator
@@ -171,9 +172,18 @@ def labelled_sets(listing: Listing) -> Iterator[list[Hashable]]:
     labels = np.fromiter(graph.labels_of(np.arange(graph.n)), object, graph.n)
     with closing(listing.batches()) as batches:
         for members, ends in batches:
-            flat = labels[members].tolist()
-            for first, end in pairwise(ends.tolist()):
-                yield flat[first:end]
+            yield from _cut(labels[members].tolist(), ends.tolist())
+
+
+def _cut(items: list[Hashable], ends: list[int]) -> list[list[Hashable]]:
+    """Cut a list into many. Python would look for garbage among them every few hundred."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return [items[first:end] for first, end in pairwise(ends)]
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def _carry_on(share: float) -> None:

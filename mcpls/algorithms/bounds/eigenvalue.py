@@ -12,7 +12,7 @@ Sources:
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,7 +26,6 @@ from mcpls.support.blas import one_blas_thread
 
 _UNIT_ROUNDOFF = 2.0**-53
 _TURN_SECONDS = 0.004
-_SECONDS_PER_CUBE = 2e-10  # an eigendecomposition takes about this times n^3, as a first estimate
 _LEEWAY = 1e-6  # the share above a computed eigenvalue at which it is checked
 _BALANCING_ROUNDS = 20
 _PENALTY = 0.03  # of the method of multipliers, times n and the first bound
@@ -106,33 +105,45 @@ def _nearest_distribution(ascending: Array) -> Array:
 
 @dataclass(frozen=True, kw_only=True)
 class Eigenvalue(Worker):
-    """A call of LAPACK cannot pause. So it waits for as many turns as each call will last."""
+    """It gives Hoffman's bound early, and improves that once branching has had its chance."""
 
     name: str = "eigenvalue"
     needs_matrix = True
     uses_floats = True
-    head_start: int = 40  # turns for the other provers, which settle easy graphs in those
-    claim: float = 0.5
     fewest_vertices: int = 100  # branching settles a smaller part
     longest_call: float = 1.0  # seconds, for which Ctrl-C may have to wait
-    longest_share: float = 0.04  # of the time limit, that one call may take
+    longest_share: float = 0.04  # of the time limit, that one call of LAPACK may take
+    # The first bound takes two calls and its improvement about forty. Each waits until the search
+    # has had the time of this many, so that no proof is much delayed.
+    calls_before_start: int = 25
+    calls_before_steps: int = 200
+    latest_start: float = 0.5  # as a share of the time limit
+    claim: float = 4
     steps_per_check: int = 4
-    least_gain: float = 0.01  # of the gap, which the estimate must fall in two checks
+    least_gain: float = 0.02  # of the gap, which the estimate must fall in two checks
     hopeless_factor: float = 3  # times the present bound; steps cannot bring such a start below it
 
     def turns(self, subproblem: Subproblem, seed: int) -> Turns:
-        for _ in range(self.head_start):
-            yield IDLE
+        yield from self._wait(
+            subproblem, _call_seconds(self.fewest_vertices) * self.calls_before_steps
+        )
         seconds = min(self.longest_call, self.longest_share * subproblem.steps.horizon)
-        most_vertices = int((seconds / _SECONDS_PER_CUBE) ** (1 / 3))
+        most_vertices = int((seconds / _call_seconds(1)) ** (1 / 3))
         for part in subproblem.open_parts(self.fewest_vertices, most_vertices):
-            yield from self._bound(part)
+            yield from self._wait(part, self.calls_before_start * _call_seconds(part.n))
+            if not part.is_close(part.goal):
+                yield from self._bound(part)
+
+    def _wait(self, subproblem: Subproblem, until: float, share: float = 0.2) -> Turns:
+        """Idle until the search has taken that many seconds, or this share of its time limit."""
+        while subproblem.steps.elapsed() < min(until, share * subproblem.steps.horizon):
+            yield IDLE
 
     def _bound(self, part: Subproblem) -> Turns:
         bits = part.conflicts.matrix().view(np.uint8)
         is_conflict = np.unpackbits(bits, axis=1, count=part.n, bitorder="little").view(bool)
         roots = square_roots(weights_or_ones(part.weights, part.n))
-        relaxation = _Relaxation(is_conflict, roots)
+        relaxation, calls = _Relaxation(is_conflict, roots), _Calls(part)
         estimates: list[float] = []
 
         def check() -> None:
@@ -141,42 +152,46 @@ class Eigenvalue(Worker):
             if value < part.goal and is_bound(relaxation.matrix, is_conflict, roots, value):
                 part.bound(math.floor(value))
 
-        seconds = _SECONDS_PER_CUBE * part.n**3
-        for call in self._calls(relaxation, check, part, estimates):
-            # The first bound tells the user most, so it does not wait for the provers' share.
-            turn = Turn(
-                claim=self.claim, is_urgent=not estimates and not part.is_close(part.goal / 2)
-            )
-            for _ in range(1 + int(seconds / _TURN_SECONDS)):
+        # The first bound tells the user most, so it does not wait for the provers' share.
+        is_on = yield from calls.make([relaxation.start, check], Turn(is_urgent=True))
+        if not is_on or estimates[0] > self.hopeless_factor * part.goal:
+            return
+        yield from self._wait(
+            part, self.calls_before_steps * _call_seconds(part.n), self.latest_start
+        )
+        one_round = [*[relaxation.step] * self.steps_per_check, check]
+        while is_on and not self._has_stalled(estimates, part):
+            is_on = yield from calls.make(one_round, Turn(claim=self.claim))
+
+    def _has_stalled(self, estimates: list[float], part: Subproblem) -> bool:
+        if len(estimates) < 5:  # the first steps may lead away from a good start
+            return False
+        latest = min(estimates[-2:])
+        gain = min(estimates[1:-2]) - latest
+        # A bound from elsewhere may be out of reach at this pace.
+        return gain < max(self.least_gain * (latest - part.to_beat), (latest - part.goal) / 4)
+
+
+def _call_seconds(n: int) -> float:
+    """Estimate the time of an eigendecomposition."""
+    return 2e-10 * n**3
+
+
+class _Calls:
+    """A call of LAPACK cannot pause, so it first waits for as many turns as it will last."""
+
+    def __init__(self, part: Subproblem) -> None:
+        self._part, self._seconds = part, _call_seconds(part.n)
+
+    def make(self, calls: list[Callable[[], None]], turn: Turn) -> Generator[Turn, None, bool]:
+        """Make the calls, and return True. Return False in place of one that would pass a limit."""
+        for call in calls:
+            for _ in range(1 + int(self._seconds / _TURN_SECONDS)):
                 yield turn
-            if part.is_settled or part.steps.seconds_left() < 1.2 * seconds:
-                return
+            if self._part.is_settled or self._part.steps.seconds_left() < 1.5 * self._seconds:
+                return False
             with one_blas_thread(CLOCK.stopped):
                 began = now()
                 call()
-                seconds = now() - began
-
-    def _calls(
-        self,
-        relaxation: _Relaxation,
-        check: Callable[[], None],
-        part: Subproblem,
-        estimates: list[float],
-    ) -> Iterator[Callable[[], None]]:
-        """Yield the next call for as long as the `estimates` that `check` makes keep falling."""
-        yield relaxation.start
-        yield check
-        if estimates[0] > self.hopeless_factor * part.goal:
-            return
-        while True:
-            for _ in range(self.steps_per_check):
-                yield relaxation.step
-            yield check
-            # The first steps may lead away from a good start.
-            if len(estimates) > 4:
-                earlier, latest = min(estimates[1:-2]), min(estimates[-2:])
-                if earlier - latest < self.least_gain * (latest - part.to_beat):
-                    return
-                # A bound from elsewhere may be out of reach at this pace.
-                if latest - part.goal > 4 * (earlier - latest):
-                    return
+                self._seconds = max(now() - began, self._seconds / 2)
+        return True

@@ -39,7 +39,7 @@ def best_sets(
         )
     unit = units.weight_of(1) if units else 1
     heaviest = int(units.counts.max()) if units else 1
-    gap = max(1, int(units.counts.mean()) // _FIRST_GAP) if units else 1
+    gap = max(1, int(units.counts.mean()) // _FIRST_GAP) if units else min(2, top)
     while True:
         floor = max(0, math.ceil(Fraction(optimum) / unit) - gap)
         ranks = rank_by_peeling(lists, max(query.least, floor // heaviest + 1))

@@ -18,7 +18,7 @@ from mcpls.kernels.bits import word_count
 
 _WORK_PER_TURN = 1 << 22
 _PRUNED_WORK_PER_TURN = 1 << 19  # a node that is coloured takes longer
-_FOUND_PER_TURN = 1 << 16  # vertices
+_FOUND_PER_TURN = 1 << 17  # vertices
 _FEWEST_PRUNED = 6  # no smaller size is worth a colouring
 
 
@@ -63,7 +63,9 @@ class Walker:
         outsiders = int(np.diff(ranks.higher.starts).max(initial=0))
         # An outsider stays for at most as many levels as it has lower neighbours.
         outsiders += min(outsiders * largest, len(ranks.lower.targets))
-        room = longest + (min(_FOUND_PER_TURN, 64 * len(ranks.vertices)) if stores else 0)
+        room = longest + (
+            min(_FOUND_PER_TURN, 8 * len(ranks.lower.targets) + 1024) if stores else 0
+        )
         self._walk = Walk(
             frame=frame,
             state=np.zeros(4, STATE)[:1],  # the rest keeps other threads out of its cache lines

@@ -96,13 +96,11 @@ def complete_in(adjacency: Array, clique: Array, free: Array) -> None:
         clique[w] |= free[w]
 
 
-@subroutine
-def fv_bio(adjacency: Array) -> Array:
+@inline
+def fv_bio_in(adjacency: Array, clique: Array) -> None:
     """Go through the vertices in order, and add each that is adjacent to all chosen."""
-    clique = np.empty(adjacency.shape[1], np.uint64)
     fill(clique, len(adjacency))
     keep_first_fit(adjacency, clique)
-    return clique
 
 
 @subroutine

@@ -4,7 +4,14 @@ from time import perf_counter
 
 import numpy as np
 
-from mcpls.algorithms.paper.constructions import complete, fv_bio, ld_bin, ld_bin_in, ld_bio, sd_won
+from mcpls.algorithms.paper.constructions import (
+    complete,
+    fv_bio_in,
+    ld_bin,
+    ld_bin_in,
+    ld_bio,
+    sd_won,
+)
 from mcpls.algorithms.paper.swaps import swap_1_2, swap_1_k, swap_1_k_in
 from mcpls.compiling.jit import Array, hot_kernel, kernel
 from mcpls.kernels.bits import members_of
@@ -35,7 +42,8 @@ def _repeat(adjacency: Array, construction: int, search: int, times: int) -> Arr
     # Variants are numbers because a kernel that takes a function as an argument is not cached.
     while True:
         if construction == FV_BIO:
-            clique = fv_bio(adjacency)
+            clique = np.empty(adjacency.shape[1], np.uint64)
+            fv_bio_in(adjacency, clique)
         elif construction == LD_BIO:
             clique = ld_bio(adjacency)
         elif construction == LD_BIN:

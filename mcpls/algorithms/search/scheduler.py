@@ -46,7 +46,7 @@ SEARCH = Focus(
 )
 # A good set prunes the tree, so the local searches come first, and never stop altogether.
 PROOF = Focus(
-    opening_turns=24,
+    opening_turns=32,
     opening_share=1 / 4,
     share=15 / 16,
     nearly_proved_share=1 / 2,

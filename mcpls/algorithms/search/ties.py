@@ -9,6 +9,7 @@ import numpy as np
 
 from mcpls.algorithms.exact.start import find_start
 from mcpls.algorithms.listing.ranks import rank_by_peeling, rank_in_order
+from mcpls.algorithms.listing.walk import SIZED
 from mcpls.algorithms.listing.walker import Query, Walker
 from mcpls.algorithms.search.budget import Budget
 from mcpls.algorithms.search.plan import Plan, Route
@@ -119,7 +120,10 @@ def _enumerate(part: Subproblem, ties: Ties, is_swept: bool = False) -> Pausable
     else:
         heaviest = 1 if part.weights is None else int(part.weights.max(initial=1))
         ranks = rank_by_peeling(lists, part.to_beat // heaviest + 1)
-    query = Query(floor=part.to_beat, weights=part.weights, may_sort=not (start and start.is_tight))
+    # A set as good as the best is maximal anyway, so any size will do.
+    query = Query(
+        SIZED, floor=part.to_beat, weights=part.weights, may_sort=not (start and start.is_tight)
+    )
     walker = Walker(ranks, query, stores=True)
     while not (walker.is_done or ties.is_full):
         yield
