@@ -1,6 +1,9 @@
 """Evaluate a run of configs/ablation.yaml: what is lost and won without each worker or stage.
 
 Usage: python benchmarks/ablation.py [FOLDER]
+
+Most workers play no part on a given graph. So each run is compared with the median of all runs of
+the same search on that graph, and their spread shows what is noise.
 """
 
 import re
@@ -8,45 +11,49 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
+import numpy as np
+
 from mcpls.runs.folder import open_run
 
-NOTABLE_FACTOR = 3  # a smaller change of a time may be noise
+NOTABLE_FACTOR = 3  # a smaller change of a time is not shown
+NOTABLE_SPREADS = 3  # nor is a change of a value by fewer interquartile ranges
 LEAST_SECONDS = 0.02
 
 
-def change(row, whole):
-    """Say how a run differs from that of the whole plan: ("worse" or "better", why), or None."""
-    is_exact = row.algorithm.startswith("exact")
-    if is_exact and row.optimal != whole.optimal:
-        return "better" if row.optimal else "worse", "proof"
-    if row.value != whole.value:
-        return "better" if row.value > whole.value else "worse", "set"
-    if is_exact and not whole.optimal:
-        if abs(row.upper_bound - whole.upper_bound) <= 0.1 * (whole.upper_bound - whole.value):
-            return None
-        return "better" if row.upper_bound < whole.upper_bound else "worse", "bound"
-    own, usual = (
-        max(LEAST_SECONDS, x.seconds if is_exact else x.time_to_best) for x in (row, whole)
-    )
-    if max(own / usual, usual / own) < NOTABLE_FACTOR:
-        return None
-    return "better" if own < usual else "worse", "time"
+def merits(row):
+    """Return a run's figures by name, with the signs that make larger better."""
+    if not row.algorithm.startswith("exact"):
+        return {"set": row.value, "time": -np.log(max(LEAST_SECONDS, row.time_to_best))}
+    seconds = max(LEAST_SECONDS, row.seconds) if row.optimal else 2 * row.time_limit
+    return {"proof": -np.log(seconds), "bound": -row.upper_bound}
+
+
+def change(row, all_rows):
+    """Return "worse" or "better" with the first figure that differs notably, or None."""
+    for name, own in merits(row).items():
+        low, median, high = np.percentile([merits(each)[name] for each in all_rows], [25, 50, 75])
+        least = np.log(NOTABLE_FACTOR) if name in ("proof", "time") else 0
+        if name == "bound":
+            least = 0.1 * (-median - row.value)
+        if abs(own - median) > max(least, NOTABLE_SPREADS * (high - low)):
+            return "better" if own > median else "worse", name
+    return None
 
 
 def main(folder):
-    runs = defaultdict(dict)
+    runs, found = defaultdict(dict), defaultdict(lambda: defaultdict(list))
     for row in open_run(folder).rows:
         search, name = re.fullmatch(r"(\w+)\(without=(.*)\)", row.algorithm).groups()
-        runs[search, name][row.instance] = row
+        if row.status == "ok":
+            runs[search, row.instance.removesuffix("~renumbered")][name] = row
+    for (_, graph), rows in runs.items():
+        for name, row in rows.items():
+            verdict, figure = change(row, rows.values()) or (None, None)
+            found[name][verdict].append(f"{graph} ({figure})")
     print("| without | worse on | better on |\n|---|---|---|")
-    for (search, name), rows in runs.items():
-        found = defaultdict(list)
-        for graph, row in rows.items():
-            verdict = row.status == "ok" and change(row, runs[search, "none"][graph])
-            if verdict:
-                found[verdict[0]].append(f"{graph.partition('~')[0]} ({verdict[1]})")
+    for name, graphs in found.items():
         if name != "none":
-            print(f"| {name} | {', '.join(found['worse'])} | {', '.join(found['better'])} |")
+            print(f"| {name} | {', '.join(graphs['worse'])} | {', '.join(graphs['better'])} |")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import re
 import runpy
 from itertools import combinations
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -52,6 +53,11 @@ def test_match_point_clouds(run):
 def test_column_generation(run):
     # Each of Mycielski's steps adds the reciprocal: 2, 5/2, 29/10, 941/290.
     assert run("column_generation")["bound"] == pytest.approx(941 / 290)
+
+
+def test_overlapping_communities(run):
+    example = run("overlapping_communities")
+    assert set(example["communities"]) == set(nx.community.k_clique_communities(example["club"], 4))
 
 
 def test_every_example_is_tested_and_in_the_docs():

@@ -4,6 +4,11 @@ A cell of the matrix is an edge if its own random 64-bit number is below a thres
 binary digits nearly always decide that, so the numbers are drawn digit by digit, for the 64 cells
 of a word at once. A random bit of 1 means that a number differs from the threshold in this digit.
 
+A graph's key is 63 bits of the SHA-256 of its seed, n, density and repeat. For word w of row v
+below the diagonal, round t gives each cell one bit of mix(mix(key + v * GAMMA) + (64 w + t) *
+GAMMA), as in SplitMix64. A cell is decided in the first round in which its bit is 1. It is an edge
+if digit t after the binary point of the density is 1, where t counts from 0.
+
 Users keep seeds in place of graphs, so the bits drawn here must never change.
 """
 

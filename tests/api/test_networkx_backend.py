@@ -57,6 +57,7 @@ def test_networkx_finds_the_backend_without_loading_numba(python):
 
 def test_the_tests_of_networkx_pass(python):
     modules = [
+        "networkx.algorithms.tests.test_clique",
         "networkx.algorithms.tests.test_max_weight_clique",
         "networkx.algorithms.approximation.tests.test_clique",
         "networkx.algorithms.approximation.tests.test_vertex_cover",
@@ -99,3 +100,15 @@ def test_networkx_takes_over_where_mcpls_refuses_the_weights():
     assert nx.approximation.min_weighted_vertex_cover(graph, "cost", backend="mcpls") == {0, 2}
     nx.set_node_attributes(graph, {0: 10**400, 1: 1, 2: 1}, "weight")
     assert nx.max_weight_clique(graph, backend="mcpls")[1] == 10**400 + 1
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_cliques_are_listed_and_counted_as_by_networkx(seed):
+    graph = nx.relabel_nodes(nx.gnp_random_graph(3 + 2 * seed, 0.5, seed), str)
+    graph.add_edge("0", "0")
+    for nodes in (None, ["1"]):
+        expected = sorted(map(sorted, nx.find_cliques(graph, nodes)))
+        assert sorted(map(sorted, functions.find_cliques(graph, nodes))) == expected
+    for nodes in (None, "0", ["2", "1"]):
+        assert functions.node_clique_number(graph, nodes) == nx.node_clique_number(graph, nodes)
+        assert functions.number_of_cliques(graph, nodes) == nx.number_of_cliques(graph, nodes)

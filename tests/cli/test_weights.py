@@ -119,6 +119,7 @@ def test_tables(cli, table):
     [
         ("1,NaN\n2,1\n3,1\n4,1\n", "line 1: the weight 'NaN' is no finite"),
         ("1,1\n2,-inf\n3,1\n4,1\n", "line 2: the weight '-inf' is no finite"),
+        ("1;1,5\n2;1.250\n3;1\n4;1\n", "line 2: '1.250' has a point"),
         ("1,1\n2,\n3,1\n4,1\n", "line 2: the weight is missing"),
         ("1,1\n,1\n3,1\n4,1\n", "line 2: the id is missing"),
         ("1,1\n2,1\n4,1\n", "line 3: the weight of vertex 3 is missing"),
