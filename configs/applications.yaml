@@ -11,16 +11,21 @@ instances:
       - ../graphs/applications/Haystacks-*
       - ../graphs/applications/ehi-*
     suite: csp
+    renumber: true
     problems: mcp
-  - {files: ../graphs/applications/kidney-*, suite: kidney, problems: mcp, weighted: true}
-  - {files: ../graphs/applications/ref-*, suite: ref, problems: mcp, weighted: true}
+  - {files: ../graphs/applications/kidney-*, suite: kidney, problems: mcp, weighted: true,
+     renumber: true}
+  - {files: ../graphs/applications/ref-*, suite: ref, problems: mcp, weighted: true,
+     renumber: true}
   - files:
       - ../graphs/applications/large_peaks_*
       - ../graphs/applications/small_viewpoint_*
     suite: labels-osm
+    renumber: true
     problems: mis
   - files: ../graphs/applications/*-z?.*
     suite: labels-weighted
+    renumber: true
     problems: mis
     weighted: true
   - files:
@@ -28,6 +33,8 @@ instances:
       - ../graphs/applications/l152lav.*
       - ../graphs/applications/mod010.*
     suite: miplib-conflict
+    renumber: true
     problems: mis
-  - {files: ../graphs/applications/*-Grids_*, suite: uai, problems: mis, weighted: true}
+  - {files: ../graphs/applications/*-Grids_*, suite: uai, problems: mis, weighted: true,
+     renumber: true}
 algorithms: [exact, anytime, cpsat, highs]

@@ -157,7 +157,9 @@ def write_sets(
     written = 0
     with suppress(_Stopped), closing(listing.batches(progress)) as batches:
         for sets in batches:
-            stream.write(lines.of(sets))
+            text = lines.of(sets)
+            while text:  # under `python -u`, a signal can cut a write short
+                text = text[stream.write(text) :]
             stream.flush()
             written += len(sets.ends) - 1
         return written, True

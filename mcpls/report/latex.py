@@ -1,6 +1,6 @@
 """Writing a table as LaTeX that pdflatex compiles as it stands.
 
-A plain table is a `tabular` for the author's own float, or a `longtable`. It is set in 8-point
+A plain table is a `tabular` for the author's own float, or a `longtable`. It is set in small
 type, and the columns that do not fit continue below. A table with groups of columns outgrows a page
 in both directions, so it comes as a series of complete floats.
 """
@@ -132,11 +132,12 @@ def _plain_table(table: Table) -> tuple[str, list[str]]:
     rows = table.written_rows(cache(_escaped), _marked)
     points = _column_points(table)
     legend = " ".join([f"{table.title}.", *table.full_legend()])
-    start = rf"{{\fontsize{{8}}{{9.5}}\selectfont{_SET_GAP}%"
-    for room in (_COLUMN_POINTS, _TEXT_POINTS):
-        blocks = _plain_blocks(table, points, room)
+    for size, room in [(8, _COLUMN_POINTS), (6, _COLUMN_POINTS), (8, _TEXT_POINTS)]:
+        start = rf"{{\fontsize{{{size}}}{{{size * 1.19:.1f}}}\selectfont{_SET_GAP}%"
+        # Small type is drawn wider than its size suggests.
+        blocks = _plain_blocks(table, points, room * (8 / size) ** 0.4)
         height = len(blocks) * (_HEAD_LINES + len(rows)) + math.ceil(_points(legend) / room)
-        if height <= _LINES_ON_A_PAGE:
+        if height * size <= _LINES_ON_A_PAGE * 8:
             # An outer tabular makes one box of the blocks and the legend.
             lines = [start, r"\begin{tabular}{@{}l@{}}"]
             for block in blocks:

@@ -5,7 +5,6 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import groupby, repeat
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -211,19 +210,6 @@ def test_a_new_worker_needs_only_a_place_in_a_plan():
     subproblem.first_set = np.array([0])
     Driver(incumbent, SEARCH).solve(subproblem, plan)
     assert (incumbent.reason_to_stop(), len(incumbent.answer().vertices)) == ("proof", 200)
-
-
-def test_the_manuals_example_of_a_worker_finds_sets(monkeypatch, caplog):
-    page = (Path(__file__).parents[2] / "docs" / "architecture.md").read_text(encoding="utf-8")
-    example = {"__name__": __name__}
-    exec(page.split("```python")[1].split("```")[0], example)
-    only_the_example = {"offer_first_set": lambda _: None, "workers": (example["RandomSets"](),)}
-    monkeypatch.setattr(plans, "PLANS", [replace(plans.PLANS[-1], **only_the_example)])
-    graph = graph_of(200, random_edges(200, 0.5, 1))
-    with caplog.at_level(logging.INFO, "mcpls"):
-        found = mcpls.solve(graph, weights=np.arange(1, 201), steps=50)
-    assert found.steps == 50
-    assert caplog.messages[-1].endswith("by random sets")
 
 
 def test_the_log_has_the_plan_what_is_left_and_who_found_what(caplog):

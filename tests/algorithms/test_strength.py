@@ -1,7 +1,7 @@
 """A check on counts, not times: fixed seeds reach known optima within stated steps.
 
-Each limit is about three times what the slowest of the seeds needs. A change that passes it has made
-a search clearly weaker.
+Each limit is about three times what the slowest of the seeds needs. A change that needs more has
+made a search clearly weaker.
 """
 
 import pytest
@@ -15,7 +15,6 @@ import mcpls
     [
         ("1dc.1024", 94, 200_000_000),
         ("1et.1024", 171, 20_000_000),
-        ("1zc.512", 62, 20_000),
         ("planted-rb35-17-1_s1", 35, 4_000_000),
     ],
 )

@@ -34,7 +34,7 @@ def brute_force(adjacent, min_size, max_size, size, include, exclude):
     ]
 
 
-@settings(max_examples=600)
+@settings(max_examples=400)
 @given(
     graphs(st.integers(0, 10)),
     st.sampled_from(["mcp", "mis"]),

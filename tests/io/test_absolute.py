@@ -9,7 +9,7 @@ import pytest
 import mcpls
 from mcpls.bench.config import load_config
 from mcpls.bench.ids import make_id
-from mcpls.bench.plan import _graph_id
+from mcpls.bench.plan import graph_id_of
 from tests.helpers import described, parse
 
 SIGNED = [
@@ -45,7 +45,7 @@ def test_the_command_and_python_take_it(cli):
     assert "give --min-value" in cli("solve", "r.csv", "--absolute", status=2).stderr
 
 
-def test_only_a_config_that_uses_it_gets_another_graph_id(tmp_path):
+def test_only_a_config_that_uses_it_gets_anothergraph_id_of(tmp_path):
     (tmp_path / "r.csv").write_text(SIGNED[0])
     ids = []
     for more in ("", ", absolute: false", ", absolute: true"):
@@ -54,7 +54,7 @@ def test_only_a_config_that_uses_it_gets_another_graph_id(tmp_path):
             f"algorithms: [LD_BIN]\ninstances: [{{files: r.csv, min_value: 0.8{more}}}]\n"
         )
         (instance,) = load_config(config).instances
-        ids.append(_graph_id(instance, 0))
+        ids.append(graph_id_of(instance, 0))
     assert instance.source.options.absolute
     content = sha256((tmp_path / "r.csv").read_bytes()).hexdigest()
     stored = make_id("g", content, None, False, None, None, None, 0.8, None)

@@ -18,7 +18,7 @@ import yaml
 import mcpls
 from mcpls.api.tasks import make_task
 from mcpls.bench.config import load_config
-from mcpls.bench.job import _load
+from mcpls.bench.loading import load_task
 from mcpls.bench.plan import make_plan
 from mcpls.io.files.weight_table import read_weight_table
 from tests.helpers import edge_set
@@ -95,7 +95,7 @@ def in_bench(file, options):
     config = {"algorithms": ["LD_BIN"], "instances": [{"files": file, **options}]}
     Path("c.yaml").write_text(yaml.safe_dump(config))
     (job,) = make_plan(load_config(Path("c.yaml")))
-    return _load(job).graph
+    return load_task(job.instance, job.seed).graph
 
 
 @pytest.mark.parametrize(

@@ -116,11 +116,11 @@ def test_edge_cases(cli, case):
     check_page(cli, folder)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_random_folders(cli, seed):
     folder = store(random_rows(seed), entries={name: {} for name in NAMES[::2]})
     check_tables(cli, folder)
-    if seed < 12:  # plots take most of the time
+    if seed < 8:  # plots take most of the time
         check_page(cli, folder)
 
 

@@ -23,6 +23,7 @@ from mcpls.algorithms.search.budget import Budget
 from mcpls.algorithms.search.scheduler import Focus
 from mcpls.algorithms.subproblem import Subproblem
 from mcpls.algorithms.views import Conflicts
+from mcpls.algorithms.weights import weigh
 from mcpls.graph import SMALL_GRAPH, SparseGraph
 from mcpls.graph.lists import Lists, induced_lists
 from mcpls.support.pausable import Pausable
@@ -92,6 +93,7 @@ def _reduce(subproblem: Subproblem, budget: Budget, focus: Focus) -> Left:
         is_given = np.isin(reduction.ids, subproblem.given_set)
         reduced.given_set = round_fractions(reduction.graph, is_given)
     offer_greedy_on_lists(reduced)
+    reduced.bound(weigh(reduced.weights, np.arange(reduced.n)))
     yield
     return [reduced]
 

@@ -129,7 +129,7 @@ def _enumerate(part: Subproblem, ties: Ties, is_swept: bool = False) -> Pausable
         yield
         walker.raise_floor(part.to_beat)
         sets = walker.turn(part.steps.allow(MOST_WEIGHT))
-        part.steps.spend(walker.nodes)
+        part.steps.spend(max(walker.nodes, len(sets.ends) - 1))  # a lone root takes no node
         for vertices in sets.each():
             if not ties.is_full:
                 part.offer(vertices)
