@@ -50,6 +50,8 @@ class ClauseLearning(Worker):
     pairs_per_turn: int = 100
     fewest_trial_turns: int = 24  # these are enough to find a small unsatisfiable part
     most_trial_turns: int = 500
+    # Each core is harder than the last. After this many, it has only the shortest trial left.
+    cores_in_trial: int = 4
 
     def suits(self, subproblem: Subproblem) -> bool:
         return subproblem.conflicts.m <= self.most_conflicts
@@ -63,6 +65,7 @@ class ClauseLearning(Worker):
             yield _WAITING
         trial_turns = comb(count, 2) // self.pairs_per_turn
         patience = Patience(min(max(trial_turns, self.fewest_trial_turns), self.most_trial_turns))
+        late_patience = Patience(self.fewest_trial_turns)
         # It starts again if another worker finds a partition with fewer cliques before it is done.
         while True:
             count = subproblem.clique_count
@@ -71,6 +74,8 @@ class ClauseLearning(Worker):
                 continue
             with closing(_miss_fewest(subproblem)) as work:
                 for is_writing in work:
+                    if count - subproblem.goal >= self.cores_in_trial:
+                        patience = late_patience
                     yield Turn(is_urgent=True) if is_writing else patience.turn(subproblem.gap)
                     if subproblem.clique_count < count:
                         break
