@@ -186,7 +186,7 @@ def test_proofs_and_bounds_agree_with_paces_known_values():
     proved = 0
     for row in read_csv(SHARED.parent / "peers/pace.csv")[::2]:
         graph = mcpls.read(SHARED / f"pace/{row['graph']}.gr.gz")
-        found = mcpls.solve(graph, "mis", "exact", steps=4_000_000)
+        found = mcpls.solve(graph, "mis", "exact", steps=700_000)
         assert found.upper_bound >= int(row["best_known_mis"]), row["graph"]
         assert found.size <= int(row["best_known_mis"]) or not row["WeGotYouCovered"]
         proved += found.optimal

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import count
 from typing import TypeAlias
 
 from mcpls.algorithms.local.tightness import TightnessTable, completed, empty_table, place
@@ -15,7 +14,6 @@ Moves: TypeAlias = Callable[[TightnessTable, int, int], tuple[int, int]]
 
 _WORDS_PER_TURN = 1 << 20  # words of the matrix that the moves go through between two pauses
 _WORDS_PER_STEP = 32  # what a step costs beside its row, counted in words
-_SHORT_TURNS = 4  # the first turns double in length, so that the proof of an easy graph starts soon
 _OFFERS_PER_TURN = 16  # an offer costs about this share of a turn
 
 
@@ -43,9 +41,9 @@ class Walk(Worker):
         largest_count = -1  # the highest tightness that the table can hold; there is no table yet
         vertices = subproblem.first_set
         own_best = stale = 0
-        for turn in count():
+        while True:
             peak = 0
-            left = steps_per_turn >> max(0, _SHORT_TURNS - turn)
+            left = steps_per_turn
             while left and steps.allow(1) and not subproblem.is_settled:
                 # Moves stop one above the size to beat, and no tightness exceeds the size.
                 to_beat = max(subproblem.to_beat, len(vertices))
